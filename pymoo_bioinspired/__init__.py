@@ -1,0 +1,1 @@
+"""Six published optimisers for pymoo, with their papers' problems."""

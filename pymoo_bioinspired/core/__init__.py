@@ -1,0 +1,1 @@
+"""What all algorithms share. Private: nothing here is part of the public interface."""
