@@ -105,8 +105,10 @@ class Antenna(BoxProblem):
 
     def _levels(self, x: Array) -> Array:
         """Eqs. 8 and 9, relative to the main beam."""
-        width = len(self._weights) * len(self._u) // 2
-        return _decibels(in_blocks(lambda h: peak_sidelobe(h, self._weights, self._u), self._half(x), width))
+        footprint = len(self._weights) * len(self._u) // 2
+        return _decibels(
+            in_blocks(lambda h: peak_sidelobe(h, self._weights, self._u), self._half(x), footprint)
+        )
 
     def _objective(self, x: Array) -> Array:
         violation = total(np.maximum(self._shortfalls(x), 0.0))

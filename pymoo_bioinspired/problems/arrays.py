@@ -15,9 +15,9 @@ Kernel = Callable[[Array], Array]
 BLOCK_SIZE = 12_000
 
 
-def in_blocks(function: Kernel, x: Array, width: int) -> Array:
-    """`function(x)`, a few rows at a time; `width` is the size of its temporaries for one row."""
-    rows = max(1, BLOCK_SIZE // width)
+def in_blocks(function: Kernel, x: Array, footprint: int) -> Array:
+    """`function(x)`, a few rows at a time; `footprint` is the size of its temporaries for one row."""
+    rows = max(1, BLOCK_SIZE // footprint)
     if len(x) <= rows:
         return function(x)
     return np.concatenate([function(x[start : start + rows]) for start in range(0, len(x), rows)])

@@ -16,16 +16,16 @@ Optimum = tuple[Array, float]
 class BoxProblem(Problem):
     """A single objective over a box of real variables.
 
-    `width` is the size of the objective's temporaries for one point; large batches are cut up by it.
+    `footprint` is the size of the objective's temporaries for one point; large batches are cut up by it.
     """
 
     def __init__(
-        self, name: str, n_var: int, low: ArrayLike, high: ArrayLike, *, width: int = 0, **settings: Any
+        self, name: str, n_var: int, low: ArrayLike, high: ArrayLike, *, footprint: int = 0, **settings: Any
     ) -> None:
         xl, xu = np.full(n_var, low, dtype=float), np.full(n_var, high, dtype=float)
         super().__init__(n_var=n_var, n_obj=1, xl=xl, xu=xu, vtype=float, **settings)
         self._name = name
-        self._width = width or n_var
+        self._footprint = footprint or n_var
 
     def name(self) -> str:
         """The name under which `get_problem` knows this problem."""
@@ -40,7 +40,7 @@ class BoxProblem(Problem):
         return None
 
     def _evaluate(self, x: ArrayLike, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        out["F"] = in_blocks(self._objective, np.ascontiguousarray(x, dtype=float), self._width)
+        out["F"] = in_blocks(self._objective, np.ascontiguousarray(x, dtype=float), self._footprint)
 
     def _calc_pareto_set(self, *args: Any, **kwargs: Any) -> Array | None:
         optimum = self._optimum()

@@ -23,7 +23,7 @@ class FMSound(BoxProblem):
     """
 
     def __init__(self, *, target: ArrayLike = (1.0, 5.0, 1.5, 4.8, 2.0, 4.9)) -> None:
-        super().__init__("fm", 6, _LOW, _HIGH, width=len(_PHASES))
+        super().__init__("fm", 6, _LOW, _HIGH, footprint=len(_PHASES))
         self._target = check_vector("target", target, 6)
         if self._target.min() < _LOW or self._target.max() > _HIGH:
             raise ValueError(f"target must lie in the box [{_LOW}, {_HIGH}], not at {self._target.tolist()}")

@@ -8,13 +8,15 @@ from pymoo.core.problem import Problem
 from pymoo.problems import get_problem as get_pymoo_problem
 
 from ..core.checks import check_keywords, suggestion
-from . import bwo, classical
+from . import bwo, cec2013, cec2019, classical
 from .antenna import Antenna
 from .fm import FMSound
 
 _SUITES = {
     "classical": classical.PROBLEMS,
     "bwo": bwo.PROBLEMS,
+    "cec2013": cec2013.PROBLEMS,
+    "cec2019": cec2019.PROBLEMS,
 }
 _BUILDERS: dict[str, Callable[..., Problem]] = {
     "antenna": Antenna,
