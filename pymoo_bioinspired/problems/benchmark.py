@@ -56,9 +56,11 @@ def along_each_axis(kernel: Kernel, low: Array, high: Array) -> Array:
     return np.array(best)[which.ravel()]
 
 
-def least_on_interval(function: Kernel, low: float, high: float) -> float:
+def least_on_interval(
+    function: Kernel, low: float, high: float, grids: tuple[int, ...] = (20_001, 1001, 1001)
+) -> float:
     """The global minimiser of a function with a few dozen smooth dips, by ever finer grids."""
-    for points in (20_001, 1001, 1001):
+    for points in grids:
         grid = np.linspace(low, high, points)
         best = int(function(grid).argmin())
         low, high = grid[max(best - 1, 0)], grid[min(best + 1, points - 1)]

@@ -9,10 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from .arrays import Array
-from .text import check_path, read_text
+from .text import NUMBER, check_path, read_text
 
 _MAX_MEGABYTES = 16
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 # The start of the SHA-256 of the numbers that each file contributes, as little-endian doubles.
 _DIGESTS = {
@@ -102,7 +101,7 @@ def _read(folder: Path, name: str, count: int) -> Array:
     text = text.replace(",", " " if re.search(r"\d\.\d{6}", text) else ".")
     words = [word for word in re.split(r"[\s;|\"']+", _without_headings(text)) if word][:count]
     for word in words:
-        if not _NUMBER.fullmatch(word):
+        if not NUMBER.fullmatch(word):
             raise ValueError(f"{path} holds {word[:30]!r}, which is not a number")
     if len(words) < count:
         raise ValueError(f"{path} holds {len(words):,} numbers, but {count:,} are needed")

@@ -10,6 +10,7 @@ from pymoo.problems import get_problem as get_pymoo_problem
 from ..core.checks import check_keywords, suggestion
 from . import bwo, cec2013, cec2019, classical
 from .antenna import Antenna
+from .evacuation import Evacuation
 from .fm import FMSound
 
 _SUITES = {
@@ -21,6 +22,7 @@ _SUITES = {
 _BUILDERS: dict[str, Callable[..., Problem]] = {
     "antenna": Antenna,
     "fm": FMSound,
+    "evacuation": Evacuation,
     **{name: builder for suite in _SUITES.values() for name, builder in suite.items()},
 }
 # pymoo does not list its names. These single-objective ones serve to suggest a spelling.

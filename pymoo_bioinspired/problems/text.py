@@ -2,13 +2,19 @@
 
 import codecs
 import os
+import re
 from pathlib import Path
+
+# Stricter than float(), which also takes "nan", "inf" and "1_0".
+NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 
 # UTF-32 comes first, since its little-endian mark starts with UTF-16's.
 _MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
+# Old Mac newlines, typographic minus signs and spaces, and marks that an editor does not show.
+_PLAIN = str.maketrans("\r−\xa0", "\n- ", "\ufeff\u200b\x1a")
 
 
 def check_path(name: str, value: object) -> Path:
@@ -35,7 +41,7 @@ def read_text(path: Path, max_megabytes: int) -> str:
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     if "\0" in text:
         raise ValueError(f"{path} is not a text file; save it as plain text or CSV")
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("−", "-").lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\r\n", "\n").translate(_PLAIN)
 
 
 def _encoding(data: bytes) -> str:
