@@ -14,7 +14,7 @@ MAX_ELEMENTS = 256
 MAX_APERTURE = 256.0
 
 _PAPER_ARRAY = (10, 4.5, 0.25, 90.0)
-_PAPER_OPTIMUM = (0.214654, 0.599824, 1.061166, 1.586966)
+_PAPER_OPTIMUM = (0.2146531729, 0.5998216962, 1.0611630047, 1.5869641527)
 _PENALTY = 100.0
 _FLOOR = 1e-15  # −300 dB, in place of the −∞ of an exact null
 _ROUNDING = 1e-12  # 0.35 − 0.1 is a gap of 0.25, although not in floating point

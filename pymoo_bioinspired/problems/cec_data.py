@@ -109,8 +109,8 @@ def _read(folder: Path, name: str, count: int) -> Array:
 
 
 def _without_headings(text: str) -> str:
-    """Drop the lines that start with a word or a comment sign."""
-    return re.sub(r"(?m)^[ \t\"']*(?:[^\W\d]|[#%]).*", "", text)
+    """Drop the lines that start with a word or a comment sign and hold no data."""
+    return re.sub(r"(?m)^(?!.*\d[.,]\d{6})[ \t\"']*(?:[^\W\d]|[#%]).*", "", text)
 
 
 def _find(folder: Path, name: str) -> Path:

@@ -29,6 +29,7 @@ _WORDS = {
     "sex": dict.fromkeys(("f", "female", "w", "woman"), 0.0) | dict.fromkeys(("m", "male", "man"), 1.0),
     "impaired": dict.fromkeys(("no", "n", "false", "0"), 0.0) | dict.fromkeys(("yes", "y", "true", "1"), 1.0),
 }
+_TOTALS = ("total", "totals", "sum", "mean", "average")
 _COLUMNS = (*_UNITS, *_WORDS)
 _NEEDED = (("x",), ("y",), ("speed", "age"))
 
@@ -61,13 +62,14 @@ def _parse(text: str) -> tuple[list[int], list[list[float]]]:
         raise ValueError("it is empty")
     lines = text.split("\n", _MAX_TITLE_ROWS)
     n_titles, delimiter = _find_header(lines[:_MAX_TITLE_ROWS])
-    rows = _rows("\n".join(lines[n_titles:]), delimiter, first=n_titles + 1)
+    # NumPy and gnuplot write the header as a comment.
+    rows = _rows("\n".join(lines[n_titles:]).lstrip("# "), delimiter, first=n_titles + 1)
     _, header = next(rows, (0, [""]))
     columns = _columns(header)
     numbers: list[int] = []
     table: list[list[float]] = []
     for number, cells in rows:
-        if cells == header or cells[0].startswith("#"):
+        if cells == header or _is_remark(cells):
             continue
         if len(table) == MAX_PEOPLE:
             raise ValueError(f"it holds more than the limit of {MAX_PEOPLE:,} people")
@@ -105,13 +107,12 @@ def _find_header(lines: list[str]) -> tuple[int, str]:
     return max(candidates, key=lambda candidate: _likeness(lines[candidate[0]], candidate[1]))
 
 
-def _likeness(line: str, delimiter: str) -> int:
+def _likeness(line: str, delimiter: str) -> float:
     cells = next(csv.reader([line[:_MAX_HEADER_LENGTH]], delimiter=delimiter, skipinitialspace=True), [])
     names = {_heading(cell)[0] for cell in cells} - {""}
-    # A title such as "x y and speed of the crowd" splits at its spaces into headings, but not only headings.
-    if delimiter == " " and not names.issubset(_COLUMNS):
-        return 0
-    return len(names.intersection(_COLUMNS))
+    known = len(names.intersection(_COLUMNS))
+    # A title such as "x y and speed of the crowd" also splits at its spaces, so any other header beats it.
+    return known / 10 if delimiter == " " and known < len(names) else known
 
 
 def _heading(cell: str) -> tuple[str, str]:
@@ -142,6 +143,13 @@ def _columns(header: list[str]) -> dict[str, int]:
                 f"speed or age, but reads: {', '.join(header)[:120]}"
             )
     return columns
+
+
+def _is_remark(cells: list[str]) -> bool:
+    """A comment or a spreadsheet's total. "#7" or "#DIV/0!" before numbers starts a person, not a comment."""
+    if cells[0].startswith("#"):
+        return not any(NUMBER.fullmatch(cell.replace(",", ".")) for cell in cells[1:])
+    return cells[0].lower().rstrip(":") in _TOTALS
 
 
 def _person(number: int, cells: dict[str, str]) -> list[float]:

@@ -1,0 +1,106 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from pymoo_bioinspired.problems import Evacuation
+
+CLEAN = "x,y,speed\n1.5,2.25,1.2\n19.125,12,0.85\n"
+EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
+PEOPLE = ([[1.5, 2.25], [19.125, 12]], [1.2, 0.85])
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    path = tmp_path_factory.mktemp("crowd") / "crowd.csv"
+
+    def read(text, encoding="utf-8"):
+        path.write_bytes(text.encode(encoding))
+        problem = Evacuation(crowd=str(path))
+        return problem.positions.tolist(), problem.speeds.tolist()
+
+    return read
+
+
+@given(
+    text=st.sampled_from(
+        [CLEAN, EUROPEAN, *(CLEAN.replace(",", other) for other in ("\t", "|", "   ", " , "))]
+    ),
+    title=st.sampled_from(
+        ["", "Hall B, Zoë's count; 2 people\n\n", "sep=;\n", 'x y and speed, "draft\n', ";;\n"]
+    ),
+    case=st.sampled_from([str.lower, str.upper, str.title]),
+    newline=st.sampled_from(["\n", "\r\n", "\r", "\n\n", "\r\r\n"]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]),
+)
+def test_any_way_of_saving_reads_like_the_clean_file(read, text, title, case, newline, encoding):
+    assert read(case(title + text).replace("\n", newline), encoding) == PEOPLE
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\ufeffCrowd;;\r\n;;\r\n" + EUROPEAN.upper().replace("\n", "\r\n;;\r\n"),
+        'x,y,speed\n"1,5","2,25" ,"1,2"\n"19,125",12,"0,85"',
+        'Speed [m/s],note,Y (m),x_m\n1.2,"a, b\nc",2.25,1.5\n.85,,1.2e1,+19.125,,\n',
+        "# x y speed\n1.5 2.25 1.2\n# the last one\n19.125 12 0.85\n",
+        "name x y speed\nAnn 1.5 2.25 1.2\nBo 19.125 12 0.85\n",
+        "id,x,y,speed\n#1,1.5,2.25,1.2\nid,x,y,speed\n#2,19.125,12,0.85\nMean,10.3,7.1,1\n",
+        "x,y,speed,age\n1.5,2.25,1.2,80\n19.125,12,0.85\n",
+    ],
+)
+def test_other_layouts_read_like_the_clean_file(read, text):
+    assert read(text) == PEOPLE
+
+
+def test_speeds_follow_from_age_sex_and_impairment_where_none_is_given(read):
+    text = (
+        "x,y,speed,age,Gender,impaired\n1,1,,20,F,no\n1,1,,70,Male,\n1,1,,40,,\n1,1,,20,f,YES\n1,1,2,20,m,1\n"
+    )
+    assert read(text)[1] == pytest.approx([1.24, 1.12, (0.95 + 1.295) / 2, 0.54, 2])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            "Title\n\n" + CLEAN + "\n21,3,1\n",
+            r"crowd.csv: row 7: the person at \(21, 3\) is outside the room",
+        ),
+        (CLEAN + "1,−0.5,1\n", r"row 4: the person at \(1, -0.5\) is outside"),
+        (CLEAN + "1,1,0\n", "row 4: speed must be from 0.1 to 10 m/s, not 0"),
+        (CLEAN + "1,1,1e999\n", "row 4: speed must be from"),
+        ("x,y,age\n1,1,1985\n", "row 2: age must be from 0 to 120"),
+        ("x,speed\n1,1\n", "the column 'y' is missing"),
+        ("Hall\nx;y;name\n1;1;Ann\n", "the column 'speed' or 'age' is missing.*reads: x, y, name"),
+        ("1,2,1\n3,4,1\n", "the column 'x' is missing"),
+        ("x,y,X,speed\n1,1,2,1\n", "the column 'x' appears twice"),
+        ("x,y,speed (km/h)\n1,1,4\n", r"the column 'speed \(km/h\)' must be in m/s"),
+        (CLEAN + "1,5,2,5,1\n", "row 4 has more cells.*decimal commas"),
+        (CLEAN + "1,,1\n", "row 4 has no y"),
+        (CLEAN + "1,1\n", "row 4 has no speed or age"),
+        (CLEAN + "1,nan,1\n", "row 4: y must be a number, not 'nan'"),
+        (CLEAN + "#DIV/0!,1,1\n", "row 4: x must be a number"),
+        ('x,y,speed,note\n1,1,1,"open\n2,2,1,shut\n', "row 2 is not valid CSV"),
+        ("x,y,age,sex\n1,1,30,2\n", "row 2: sex must be one of"),
+        ("x,y,speed\n", "no people"),
+        (" \n", "is empty"),
+        ("PK\3\4\0\0workbook", "not a text file"),
+    ],
+)
+def test_errors_name_the_row_or_the_column(read, text, message):
+    with pytest.raises(ValueError, match=message):
+        read(text)
+
+
+def test_too_many_people_are_refused(read):
+    with pytest.raises(ValueError, match="limit of 100,000 people"):
+        read("x,y,speed\n" + "1,1,1\n" * 100_001)
+
+
+def test_a_wrong_path_is_named(tmp_path):
+    with pytest.raises(FileNotFoundError, match=r"absent\.csv"):
+        Evacuation(crowd=tmp_path / "absent.csv")
+    with pytest.raises(IsADirectoryError, match="is a folder"):
+        Evacuation(crowd=tmp_path)
+    with pytest.raises(TypeError, match="crowd must be a path"):
+        Evacuation(crowd=[(1, 2)])
