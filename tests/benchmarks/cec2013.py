@@ -1,7 +1,7 @@
 """Time the 28 CEC2013 functions against pygmo's C++: python -m tests.benchmarks.cec2013
 
-Both get the same random points through their public calls: `evaluate` on a batch, and pygmo's `fitness` on each
-row. Times are the process's CPU time on one thread, the least of several rounds.
+Both get the same random points through their public calls: `evaluate` on a batch, and pygmo's `fitness` on
+each row. Times are the process's CPU time on one thread, the least of several rounds.
 """
 
 import argparse
