@@ -1,0 +1,86 @@
+"""Improved Fitness Dependent Optimizer.
+
+D. A. Muhammed, S. A. M. Saeed and T. A. Rashid, "Improved Fitness-Dependent Optimizer Algorithm", 2020.
+docs/fdo.md gives the reason for each reading.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..core.batch import Batch
+from ..core.checks import check_number
+from ..core.counts import row_blocks
+from .fdo import FDO
+
+# Eq. 7: 1/(2π) of the box's half-width. Distances here are in whole widths.
+NEIGHBOUR_RADIUS = 1 / (4 * math.pi)
+# With `cohesion_floor=0`, this keeps the quotient of eq. 6 finite.
+LEAST_COHESION = 1e-200
+
+
+class IFDO(FDO):
+    """Improved Fitness Dependent Optimizer: FDO with a shrinking random weight factor, and flocking.
+
+    A generation costs N to 3N evaluations, and the default budget is 500 generations.
+
+    Args:
+        pop_size: The number of scouts N, at least 2. The search for neighbours takes time N²·D.
+        cohesion_floor: The least size of the divisor in eq. 6. With 0 the division is as printed.
+        rules: "reference" builds on the program of FDO's authors, as IFDO's authors did.
+            "paper" follows the pseudocode.
+        invariant: Use this project's variant, whose search does not depend on units, origin or the scale of f.
+        **options: `sampling`, `repair`, and the options of every pymoo algorithm.
+    """
+
+    def __init__(
+        self,
+        pop_size: int = 30,
+        *,
+        cohesion_floor: float = 1.0,
+        rules: str = "reference",
+        invariant: bool = False,
+        **options: Any,
+    ) -> None:
+        super().__init__(pop_size, rules=rules, invariant=invariant, **self._shared(options))
+        self.cohesion_floor = check_number("cohesion_floor", cohesion_floor, 0)
+
+    def _initialize_advance(self, infills: Batch, **kwargs: Any) -> None:
+        super()._initialize_advance(infills)
+        self._wf = self._rng.random(self.pop_size)
+        self._velocity = np.zeros_like(self._members.X)
+
+    def _survey(self) -> None:
+        super()._survey()
+        alignment, cohesion = self._alignment_and_cohesion()
+        divisor = np.maximum(np.abs(cohesion), max(self.cohesion_floor, LEAST_COHESION))
+        self._flocking = alignment * np.sign(cohesion) / divisor  # eq. 6; zero where cohesion is zero
+        self._velocity.fill(0.0)
+
+    def _alignment_and_cohesion(self) -> tuple[np.ndarray, np.ndarray]:
+        # Positions are taken from the best scout, so that a tight swarm far from zero keeps its digits.
+        to_best = self._to_best
+        relative = to_best * self._box.per_width
+        half_square = np.einsum("ij,ij->i", relative, relative) / 2
+        alignment, cohesion = np.empty_like(to_best), np.empty_like(to_best)
+        for rows in row_blocks(self.pop_size, self.pop_size):
+            closeness = relative[rows] @ relative.T - half_square  # half_square[rows] - distance² / 2
+            near = (closeness >= half_square[rows, None] - NEIGHBOUR_RADIUS**2 / 2).astype(float)  # eq. 7
+            near.ravel()[rows.start :: self.pop_size + 1] = 0  # a scout is not its own neighbour
+            count = near.sum(axis=1, keepdims=True)
+            near /= np.maximum(count, 1)
+            alignment[rows] = near @ self._velocity  # eq. 8; zero without neighbours
+            cohesion[rows] = to_best[rows] - near @ to_best  # eq. 9
+        return alignment, cohesion
+
+    def _less_weight_factor(self, fw: np.ndarray) -> np.ndarray:
+        return np.where((self._wf < fw) & (fw < 1), fw - self._wf, fw)  # eq. 13
+
+    def _with_flocking(self, pace: np.ndarray) -> np.ndarray:
+        return pace + self._flocking.take(self._trying, 0)  # eq. 6
+
+    def _remember(self, moved: np.ndarray) -> None:
+        super()._remember(moved)
+        self._velocity[moved] = self._saved_pace.take(moved, 0)
+        self._wf[moved] *= self._rng.random(len(moved))

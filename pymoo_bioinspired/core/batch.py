@@ -1,0 +1,111 @@
+"""Points and their values as arrays: what the hooks pass in place of pymoo's `Population`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from pymoo.core.individual import Individual
+from pymoo.core.population import Population
+
+from .ranking import order_key, violation
+
+_UNEVALUATED = np.empty(0)
+
+
+class Batch:
+    """Rows of points.
+
+    Attributes:
+        X: The positions, in the coordinates that the algorithm searches.
+        key: Each row's place in the order (see `ranking`); empty until the batch is evaluated.
+        columns: What else travels with a row, for the user's sake: "F"; with constraints "G", "H" and "cv";
+            "points", if the objective sees other coordinates than X; "extras", a dict of any other outputs.
+    """
+
+    __slots__ = ("X", "columns", "key")
+
+    def __init__(
+        self, X: np.ndarray, key: np.ndarray = _UNEVALUATED, columns: dict[str, np.ndarray] | None = None
+    ) -> None:
+        self.X = X
+        self.key = key
+        self.columns = {} if columns is None else columns
+
+    def __len__(self) -> int:
+        return len(self.X)
+
+    @property
+    def points(self) -> np.ndarray:
+        """The positions as the objective sees them."""
+        return self.columns.get("points", self.X)
+
+    @property
+    def evaluated(self) -> bool:
+        return len(self.key) > 0
+
+    def set_values(
+        self, F: np.ndarray, G: np.ndarray | None, H: np.ndarray | None, config: dict[str, Any] | None = None
+    ) -> None:
+        """Store the objective's answer. G and H are None for a problem without constraints."""
+        self.columns["F"] = F
+        if G is None or H is None:
+            self.key = order_key(F[:, 0])
+        else:
+            config = config or Individual.default_config()
+            self.columns.update(G=G, H=H, cv=violation(G, H, config))
+            self.tolerate(config["cv_eps"])
+
+    def tolerate(self, tolerance: float) -> None:
+        """Order the rows as if a violation up to `tolerance` were none."""
+        if "cv" in self.columns:
+            self.key = order_key(self.columns["F"][:, 0], self.columns["cv"], tolerance)
+
+    def take(self, rows: np.ndarray) -> Batch:
+        """A copy of the given rows."""
+        key = self.key[rows] if len(self.key) else self.key
+        return Batch(self.X.take(rows, 0), key, {name: c.take(rows, 0) for name, c in self.columns.items()})
+
+    def put(self, rows: np.ndarray, source: Batch, source_rows: np.ndarray) -> None:
+        """Overwrite `rows` with those of another evaluated batch."""
+        if not len(rows):
+            return
+        self.X[rows] = source.X.take(source_rows, 0)
+        self.key[rows] = source.key[source_rows]
+        for name in self.columns.keys() | source.columns.keys():
+            column, new = self._column(name), source._column(name)
+            if column.dtype != new.dtype:  # a repair may give integers beside a start of floats
+                column = column.astype(np.result_type(column, new))
+            column[rows] = new.take(source_rows, 0)
+            self.columns[name] = column
+
+    def join(self, other: Batch) -> Batch:
+        """These rows, then the other's."""
+        names = self.columns.keys() | other.columns.keys()
+        columns = {name: np.concatenate((self._column(name), other._column(name))) for name in names}
+        return Batch(np.concatenate((self.X, other.X)), np.concatenate((self.key, other.key)), columns)
+
+    def to_population(self) -> Population:
+        """The rows as pymoo's individuals. They share no array with the batch."""
+        population = np.empty(len(self), dtype=object)
+        values = {name: self.columns[name] for name in "FGH" if name in self.columns}
+        for row, (point, extras) in enumerate(zip(self.points, self._column("extras"), strict=True)):
+            individual = Individual(**(extras or {}))
+            individual.X = point.copy()
+            for name, column in values.items():
+                setattr(individual, name, column[row].copy())
+            if values:
+                individual.evaluated.update("FGH")
+            population[row] = individual
+        return population.view(Population)
+
+    # pymoo's adaptive constraint handling calls these two on what the hooks receive.
+    def has(self, name: str) -> bool:
+        return self.to_population().has(name)
+
+    def get(self, *names: str) -> Any:
+        return self.to_population().get(*names)
+
+    def _column(self, name: str) -> np.ndarray:
+        # Only "extras" can be missing from one batch of a run and present in another.
+        return self.columns[name] if name in self.columns else np.empty(len(self), dtype=object)
