@@ -1,1 +1,10 @@
-"""Six published optimisers for pymoo, with their papers' problems."""
+"""Six published optimisers for pymoo, with their papers' problems and the tools to compare them."""
+
+from importlib.metadata import version
+
+from .algorithms import AOA, BWO, FDO, IAOA, IBWO, IFDO
+from .problems import get_problem
+
+__version__ = version("pymoo-bioinspired")
+
+__all__ = ["AOA", "BWO", "FDO", "IAOA", "IBWO", "IFDO", "__version__", "get_problem"]

@@ -1,0 +1,134 @@
+"""Archimedes Optimization Algorithm.
+
+F. A. Hashim, K. Hussain, E. H. Houssein et al., Applied Intelligence 51(3), 1531-1551, 2021. The equation
+numbers are those of section 3 of the IAOA paper (see iaoa.py). docs/aoa.md gives the reason for each reading.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..core.algorithm import ArrayAlgorithm
+from ..core.batch import Batch
+from ..core.checks import check_number
+from ..core.draws import indices
+
+# l and u of eq. 8.
+LEAST_ACCELERATION, ACCELERATION_RANGE = 0.1, 0.9
+# Larger gains only throw every point onto the walls.
+LARGEST_GAIN = 1e6
+
+
+class AOA(ArrayAlgorithm):
+    """Archimedes Optimization Algorithm (not the Arithmetic one): objects collide, then sink around the best.
+
+    A generation costs N evaluations, and the default budget is 100,000 evaluations. The steps follow the
+    share of the budget that is spent.
+
+    Args:
+        pop_size: The number of objects N, at least 2.
+        c1: The gain of the exploring move (eq. 6), above 0.
+        c2: The gain of the developing move (eq. 10), above 0.
+        c3: T is min(1, c3·TF) (eq. 11), so every value from 2 up acts alike. The invariant variant has T = 1.
+        c4: Sets the chance of a positive direction, (0.5 + c4) / 2 (eq. 12). From -0.5 to 1.5.
+        invariant: Use this project's variant, whose search does not depend on units, origin or the scale of f.
+        **options: `sampling`, `repair`, and the options of every pymoo algorithm.
+    """
+
+    def __init__(
+        self,
+        pop_size: int = 50,
+        *,
+        c1: float = 2.0,
+        c2: float = 6.0,
+        c3: float = 2.0,
+        c4: float = 0.5,
+        invariant: bool = False,
+        **options: Any,
+    ) -> None:
+        super().__init__(pop_size, options, invariant=invariant)
+        self.c1 = check_number("c1", c1, 0, LARGEST_GAIN, above=True)
+        self.c2 = check_number("c2", c2, 0, LARGEST_GAIN, above=True)
+        self.c3 = check_number("c3", c3, 0, above=True)
+        self.c4 = check_number("c4", c4, -0.5, 1.5)
+
+    def _default_budget(self, n_var: int) -> tuple[str, int]:
+        return "n_eval", 100_000
+
+    def _initialize_advance(self, infills: Batch, **kwargs: Any) -> None:
+        super()._initialize_advance(infills)  # eq. 1
+        # Drawn on (0, 1], since eqs. 17 and 18 divide by them.
+        self._density_and_volume = 1 - self._rng.random((2, *self._members.X.shape))  # eqs. 2 and 3
+        self._acceleration = normalised(self._box.sample(self._rng, self.pop_size))  # eq. 4
+
+    def _infill(self) -> Batch:
+        tau = self._tau()
+        best = self._members.key.argmin()
+        step = self._rng.random(self._acceleration.shape)
+        step *= self._acceleration
+        density_factor = math.exp(1 - tau) - tau  # eq. 7
+        if transfer_factor(tau) <= 0.5:
+            X = self._explore(step, density_factor, tau)
+            acceleration = self._collide(best, tau)
+            self._follow(best)
+        else:
+            X = self._develop(step, density_factor, best, tau)
+            self._follow(best)
+            acceleration = self._sink(best)
+        self._acceleration = normalised(acceleration)
+        return Batch(self._confine(X, self._members.X))
+
+    def _advance(self, infills: Batch, **kwargs: Any) -> bool:
+        accepted = (infills.key <= self._members.key).nonzero()[0]  # eq. 9
+        self._members.put(accepted, infills, accepted)
+        return True
+
+    def _explore(self, step: np.ndarray, d: float, tau: float) -> np.ndarray:
+        X = self._members.X
+        partners = X.take(indices(self._rng, self.pop_size, self.pop_size), 0)
+        return X + self._learning_factor(tau) * d * step * (partners - X)  # eq. 6
+
+    def _learning_factor(self, tau: float) -> float | np.ndarray:
+        return self.c1
+
+    def _develop(self, step: np.ndarray, d: float, best: np.intp, tau: float) -> np.ndarray:
+        X = self._members.X
+        T = 1.0 if self.invariant else min(1.0, self.c3 * transfer_factor(tau))  # eq. 11
+        return X[best] + self.c2 * d * self._directed(step) * (T * X[best] - X)  # eq. 10
+
+    def _directed(self, step: np.ndarray) -> np.ndarray:
+        """F·step, with F of eq. 12 drawn for each coordinate: +1 where 2·rand - C4 ≤ 0.5."""
+        return np.copysign(step, (0.5 + self.c4) / 2 - self._rng.random(step.shape))
+
+    def _confine(self, X: np.ndarray, origin: np.ndarray) -> np.ndarray:
+        return self._box.clip(X)
+
+    def _follow(self, best: np.intp) -> None:
+        # Each new value lies between two old ones, so the limits of eqs. 15 and 16 are never passed.
+        both = self._density_and_volume
+        both += self._rng.random(both.shape) * (both[:, best, None] - both)  # eqs. 13 and 14
+
+    def _collide(self, best: np.intp, tau: float) -> np.ndarray:
+        density, volume = self._density_and_volume
+        partners = indices(self._rng, self.pop_size, self.pop_size)
+        return (density + volume * self._acceleration).take(partners, 0) / (density * volume)  # eq. 17
+
+    def _sink(self, best: np.intp) -> np.ndarray:
+        density, volume = self._density_and_volume
+        return (density[best] + volume[best] * self._acceleration[best]) / (density * volume)  # eq. 18
+
+
+def transfer_factor(tau: float) -> float:
+    return math.exp(tau - 1)  # eq. 5
+
+
+def normalised(acceleration: np.ndarray) -> np.ndarray:
+    """Eq. 8, over the whole matrix and in place."""
+    values = acceleration.ravel()
+    least, most = values[values.argmin()], values[values.argmax()]
+    acceleration -= least
+    if most - least > 1e-300:
+        acceleration *= ACCELERATION_RANGE / (most - least)
+    acceleration += LEAST_ACCELERATION
+    return acceleration

@@ -1,0 +1,138 @@
+"""Black Widow Optimization.
+
+V. Hayyolalam and A. A. Pourhaji Kazem, Engineering Applications of Artificial Intelligence 87, 103249, 2020.
+The equation numbers are those of section 3 of the IBWO paper (see ibwo.py). docs/bwo.md gives the reason for
+each reading.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..core.algorithm import ArrayAlgorithm
+from ..core.batch import Batch
+from ..core.checks import check_int, check_number
+from ..core.counts import check_batch_size, round_half_up
+from ..core.draws import clipped_levy, indices, others
+from ..core.ranking import best_first
+
+
+class BWO(ArrayAlgorithm):
+    """Black Widow Optimization (not the Beluga Whale one): large broods, cannibalism and a swap mutation.
+
+    A generation costs about 0.3·N·D + 0.4·N evaluations, far more than in most algorithms. The default budget
+    is 500 generations.
+
+    Args:
+        pop_size: The number of widows N, at least 2.
+        procreation_rate: The share of the widows, the best, that breed. Above 0, up to 1.
+        cannibalism_rate: Sets how many of a family survive: this share of the brood's size, plus one.
+            From 0 to 1.
+        mutation_rate: The number of mutants as a share of N, from 0 to 1.
+        n_children: The children of each pair. By default the number of variables, rounded up to even.
+        invariant: Use this project's variant, whose search does not depend on units, origin or the scale of f,
+            and which does not favour the box's diagonal.
+        **options: `sampling`, `repair`, and the options of every pymoo algorithm.
+    """
+
+    def __init__(
+        self,
+        pop_size: int = 100,
+        *,
+        procreation_rate: float = 0.6,
+        cannibalism_rate: float = 0.44,
+        mutation_rate: float = 0.4,
+        n_children: int | None = None,
+        invariant: bool = False,
+        **options: Any,
+    ) -> None:
+        super().__init__(pop_size, options, invariant=invariant)
+        self.procreation_rate = check_number("procreation_rate", procreation_rate, 0, 1, above=True)
+        self.cannibalism_rate = check_number("cannibalism_rate", cannibalism_rate, 0, 1)
+        self.mutation_rate = check_number("mutation_rate", mutation_rate, 0, 1)
+        self.n_children = None if n_children is None else check_int("n_children", n_children, 1)
+
+    def _check_size(self, n_var: int) -> None:
+        super()._check_size(n_var)
+        n_pairs, brood, _, n_mutants = self._counts(n_var)
+        check_batch_size(n_pairs * brood + n_mutants, n_var, "lower n_children or pop_size")
+
+    def _counts(self, n_var: int) -> tuple[int, int, int, int]:
+        """The pairs, the children of each, the survivors of each family, and the mutants."""
+        n_pairs = min(max(1, round_half_up(self.procreation_rate * self.pop_size / 2)), self.pop_size // 2)
+        brood = self.n_children or n_var + n_var % 2
+        n_survivors = max(2, round_half_up(self.cannibalism_rate * (self.n_children or n_var)) + 1)
+        return n_pairs, brood, n_survivors, round_half_up(self.mutation_rate * self.pop_size)
+
+    def _infill(self) -> Batch:
+        n_pairs, brood, self._n_survivors, n_mutants = self._counts(self._box.n_var)
+        order = best_first(self._members.key)
+        places = self._rng.permutation(2 * n_pairs)
+        self._mothers = order[np.minimum(places[:n_pairs], places[n_pairs:])]  # the better of each pair
+        fathers = order[np.maximum(places[:n_pairs], places[n_pairs:])]
+
+        X = np.empty((n_pairs * brood + n_mutants, self._box.n_var))
+        self._n_born = n_pairs * brood
+        self._procreate(self._mothers, fathers, X[: self._n_born].reshape(brood, n_pairs, -1))
+        mutants = X[self._n_born :]
+        mutants[:] = self._members.X.take(order.take(places.take(np.arange(n_mutants), mode="wrap")), 0)
+        self._mutate(mutants)
+        return Batch(self._box.clip(X))
+
+    def _advance(self, infills: Batch, **kwargs: Any) -> bool:
+        everyone = self._members.join(infills)
+        first_mutant = self.pop_size + self._n_born
+        children = np.arange(self.pop_size, first_mutant).reshape(-1, len(self._mothers))
+        # The fathers are eaten; each mother and her children then eat one another.
+        families = np.concatenate((self._mothers[None], children)).T
+        strongest = best_first(everyone.key[families])[:, : self._n_survivors]
+        survivors = families[np.arange(len(families))[:, None], strongest]
+
+        living = np.concatenate((survivors.ravel(), np.arange(first_mutant, len(everyone))))
+        chosen = living[best_first(everyone.key[living])[: self.pop_size]]
+        if len(chosen) < self.pop_size:
+            dead = np.delete(np.arange(len(everyone)), living)
+            revived = dead[best_first(everyone.key[dead])[: self.pop_size - len(chosen)]]
+            chosen = np.concatenate((chosen, revived))
+        self._members = everyone.take(chosen)
+        self._learn_from(infills.X[self._n_born :], chosen[chosen >= first_mutant] - first_mutant)
+        return True
+
+    def _procreate(self, mothers: np.ndarray, fathers: np.ndarray, children: np.ndarray) -> None:
+        """Fill `children`, which is indexed by child, pair and variable."""
+        mother, father = self._members.X.take(mothers, 0), self._members.X.take(fathers, 0)
+        n_draws = (len(children) + 1) // 2
+        blend = self._rng.random((n_draws, *mother.shape))  # α
+        blend *= mother - father
+        np.add(father, blend, out=children[:n_draws])  # eq. 2
+        np.subtract(mother, blend[: len(children) - n_draws], out=children[n_draws:])  # eq. 2
+
+    def _mutate(self, mutants: np.ndarray) -> None:
+        n, n_var = mutants.shape
+        first = indices(self._rng, n_var, n)
+        self._genes = np.array([first, others(self._rng, n_var, first)] if n_var > 1 else [first])
+        rows = np.arange(n)
+        mutants[rows, self._genes] = self._new_values(mutants[rows, self._genes], self._genes)
+
+    def _new_values(self, values: np.ndarray, genes: np.ndarray) -> np.ndarray:
+        """What the two chosen coordinates of each mutant become. Both arrays have a column a mutant."""
+        box, rng = self._box, self._rng
+        if self.invariant:
+            return self._nudged(values, genes)
+        if box.n_var == 1:
+            return box.sample(rng, values.size).T
+        if box.is_cube:
+            return values[::-1]  # Fig. 1
+        relative = (values - box.centre[genes]) * box.per_width[genes]
+        return box.centre[genes] + relative[::-1] * box.width[genes]
+
+    def _nudged(self, values: np.ndarray, genes: np.ndarray) -> np.ndarray:
+        """The invariant stand-in for the swap, which pays only if the optimum is on the box's diagonal."""
+        rng, X = self._rng, self._members.X
+        first = indices(rng, self.pop_size, genes.shape)
+        spread = X[first, genes] - X[others(rng, self.pop_size, first), genes]
+        jump = self._box.width[0] * clipped_levy(rng, genes.shape) * (rng.random(genes.shape) < 0.5)
+        return values + spread * rng.standard_cauchy(genes.shape) + jump
+
+    def _learn_from(self, mutants: np.ndarray, entered: np.ndarray) -> None:
+        """BWO keeps no memory of which mutants entered the population."""

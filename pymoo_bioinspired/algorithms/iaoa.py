@@ -1,0 +1,138 @@
+"""Improved Archimedes Optimization Algorithm.
+
+Y.-J. Wang, M.-C. Chen and C. S. Ku, "An Improved Archimedes Optimization Algorithm (IAOA)", 2023, section 4.
+docs/aoa.md gives the reason for each reading.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..core.batch import Batch
+from ..core.checks import check_number
+from ..core.counts import round_down
+from ..core.draws import others
+from ..core.ranking import best_first, fitness, ranks
+from .aoa import AOA, LARGEST_GAIN
+
+MOVE, REFLECT, CORRECT = range(3)
+# m of eqs. 19 and 23, which keeps their denominators from zero.
+M = float(np.finfo(float).eps)
+# Below this share of the fitness, β of eq. 23 is zero to the last digit; its exponent could overflow.
+LEAST_SHARE = 1e-4
+
+
+class IAOA(AOA):
+    """Improved Archimedes Optimization Algorithm: AOA with adaptive moves and a simplex step for the worst.
+
+    A generation costs N + 2·max(1, ⌊simplex_share·N⌋) evaluations, and the default budget is 100,000
+    evaluations. The steps follow the share of the budget that is spent.
+
+    Args:
+        pop_size: The number of objects N, at least 3.
+        c2: The gain of the developing move (eq. 22), above 0.
+        c4: Sets the chance of a positive direction, (0.5 + c4) / 2 (eq. 12). From -0.5 to 1.5.
+        learning_gain: λ of eq. 19, above 0.
+        fitness_gain: γ of eq. 19, from 0.
+        simplex_share: The share of the objects, the worst, that take the simplex step. From 0 to 1.
+        reflection: a of eq. 24, above 0.
+        expansion: λ of eq. 26, from 1.
+        compression: η of eq. 27, from 0 to 1.
+        contraction: μ of eq. 28, from 0 to 1.
+        invariant: Use this project's variant, whose search does not depend on units, origin or the scale of f.
+        **options: `sampling`, `repair`, and the options of every pymoo algorithm.
+    """
+
+    _smallest_population = 3
+
+    def __init__(
+        self,
+        pop_size: int = 50,
+        *,
+        c2: float = 6.0,
+        c4: float = 0.5,
+        learning_gain: float = 2.0,
+        fitness_gain: float = 5.0,
+        simplex_share: float = 0.2,
+        reflection: float = 1.0,
+        expansion: float = 2.0,
+        compression: float = 0.5,
+        contraction: float = 0.5,
+        invariant: bool = False,
+        **options: Any,
+    ) -> None:
+        super().__init__(pop_size, c2=c2, c4=c4, invariant=invariant, **self._shared(options))
+        self.learning_gain = check_number("learning_gain", learning_gain, 0, LARGEST_GAIN, above=True)
+        self.fitness_gain = check_number("fitness_gain", fitness_gain, 0, LARGEST_GAIN)
+        self.simplex_share = check_number("simplex_share", simplex_share, 0, 1)
+        self.reflection = check_number("reflection", reflection, 0, LARGEST_GAIN, above=True)
+        self.expansion = check_number("expansion", expansion, 1, LARGEST_GAIN)
+        self.compression = check_number("compression", compression, 0, 1)
+        self.contraction = check_number("contraction", contraction, 0, 1)
+
+    def _infill(self) -> Batch:
+        if self._phase == MOVE:
+            self._fitness = self._nonnegative_fitness()
+            return super()._infill()
+        X = self._reflect() if self._phase == REFLECT else self._correct()
+        return Batch(self._confine(X, self._poor_X))
+
+    def _advance(self, infills: Batch, **kwargs: Any) -> bool:
+        if self._phase == MOVE:
+            super()._advance(infills)
+        elif self._phase == REFLECT:
+            self._reflected = infills
+        else:
+            improved = (infills.key < self._members.key[self._poor]).nonzero()[0]
+            self._members.put(self._poor[improved], infills, improved)
+        self._phase = (self._phase + 1) % 3
+        return self._phase == MOVE
+
+    def _nonnegative_fitness(self) -> np.ndarray:
+        if self.invariant:
+            return ranks(self._members.key) + 1
+        values = fitness(self._members.key)
+        return values - min(0.0, values[values.argmin()])
+
+    def _learning_factor(self, tau: float) -> np.ndarray:
+        share = self._fitness[:, None] / (self._fitness.sum() + M)
+        return self.learning_gain * math.exp(1 - tau) - self.fitness_gain * share  # eq. 19
+
+    def _collide(self, best: np.intp, tau: float) -> np.ndarray:
+        sigma = 1 - tau**2 - 2 / math.pi * np.arctan(self._fitness[:, None] / 10)  # eq. 21
+        collision = super()._collide(best, tau) * (sigma / self._random_divisor())
+        return collision + (1 - sigma) * (self._acceleration[best] - self._acceleration)  # eq. 20
+
+    def _sink(self, best: np.intp) -> np.ndarray:
+        return super()._sink(best) / self._random_divisor()
+
+    def _random_divisor(self) -> np.ndarray:
+        return 1 - self._rng.random((self.pop_size, 1))
+
+    def _develop(self, step: np.ndarray, d: float, best: np.intp, tau: float) -> np.ndarray:
+        X = self._members.X
+        share = (5 * self._fitness[:, None] + M) / (self._fitness.sum() + M)
+        beta = 0.8 * np.exp(-((1.5 - tau) ** 2) / np.maximum(share, LEAST_SHARE))  # eq. 23
+        # The three moves of eq. 22 differ only in the weight of the best point: 1, β or 0.
+        move = self._rng.random(X.shape)
+        weight = np.maximum(move < 0.2, beta * (move <= 0.6))
+        partners = X.take(others(self._rng, self.pop_size, np.arange(self.pop_size)), 0)
+        return X + weight * (X[best] - X) + self.c2 * d * self._directed(step) * (partners - X)  # eq. 22
+
+    def _reflect(self) -> np.ndarray:
+        X, order = self._members.X, best_first(self._members.key)
+        self._leader = order[0]
+        self._poor = order[-max(1, round_down(self.simplex_share * self.pop_size)) :]
+        self._poor_X = X.take(self._poor, 0)
+        self._centre = (X[order[0]] + X[order[1]]) / 2  # eq. 25
+        return self._centre + self.reflection * (self._centre - self._poor_X)  # eq. 24
+
+    def _correct(self) -> np.ndarray:
+        reflected, key = self._reflected, self._members.key
+        worse = reflected.key > key[self._poor]
+        factor = np.where(worse, self.compression, -self.contraction)  # eqs. 27 and 28
+        offset = factor[:, None] * (self._poor_X - self._centre)
+        for row in (reflected.key < key[self._leader]).nonzero()[0]:
+            offset[row] = self.expansion * (reflected.X[row] - self._centre)  # eq. 26
+        return self._centre + offset

@@ -1,0 +1,87 @@
+"""Improved Black Widow Optimization.
+
+M. A. Abu-Hashem and M. K. Shambour, "An improved black widow optimization (IBWO) algorithm for solving global
+optimization problems", International Journal of Industrial Engineering Computations, 2024, section 4.
+docs/bwo.md gives the reason for each reading.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..core.batch import Batch
+from ..core.checks import check_number
+from ..core.counts import check_batch_size
+from ..core.draws import indices, others
+from .bwo import BWO
+
+
+class IBWO(BWO):
+    """Improved Black Widow Optimization: BWO whose mutants may draw on a pool of values that did well.
+
+    A generation costs about 0.3·N·D + 0.4·N evaluations, and the default budget is 500 generations.
+
+    Args:
+        pop_size: The number of widows N, at least 2.
+        procreation_rate: As in `BWO`.
+        cannibalism_rate: As in `BWO`.
+        mutation_rate: As in `BWO`.
+        n_children: As in `BWO`.
+        pool_probability: The chance that a mutant uses the pool (eq. 3) instead of BWO's mutation.
+        invariant: Use this project's variant, whose search does not depend on units, origin or the scale of f,
+            and which does not favour the box's diagonal.
+        **options: `sampling`, `repair`, and the options of every pymoo algorithm.
+    """
+
+    def __init__(
+        self,
+        pop_size: int = 100,
+        *,
+        procreation_rate: float = 0.6,
+        cannibalism_rate: float = 0.44,
+        mutation_rate: float = 0.4,
+        n_children: int | None = None,
+        pool_probability: float = 0.5,
+        invariant: bool = False,
+        **options: Any,
+    ) -> None:
+        super().__init__(
+            pop_size,
+            procreation_rate=procreation_rate,
+            cannibalism_rate=cannibalism_rate,
+            mutation_rate=mutation_rate,
+            n_children=n_children,
+            invariant=invariant,
+            **self._shared(options),
+        )
+        self.pool_probability = check_number("pool_probability", pool_probability, 0, 1)
+
+    def _check_size(self, n_var: int) -> None:
+        super()._check_size(n_var)
+        check_batch_size(n_var, n_var, "IBWO's pool has that size; BWO has none")
+
+    def _initialize_advance(self, infills: Batch, **kwargs: Any) -> None:
+        super()._initialize_advance(infills)
+        n_var = self._box.n_var
+        self._pool = np.zeros((max(n_var, 2), n_var))  # Fig. 3: a ring in each column
+        self._n_written = np.zeros(n_var, dtype=np.intp)
+
+    def _new_values(self, values: np.ndarray, genes: np.ndarray) -> np.ndarray:
+        mutated = super()._new_values(values, genes)
+        rng = self._rng
+        n_held = np.minimum(self._n_written[genes], len(self._pool))
+        from_pool = (rng.random(genes.shape[1]) < self.pool_probability) & (n_held >= 2)
+        n_held = np.maximum(n_held, 2)  # the draws for a ring with less are not used
+        r1 = indices(rng, n_held, genes.shape)
+        first, second = self._pool[r1, genes], self._pool[others(rng, n_held, r1), genes]
+        return np.where(from_pool, first + rng.random(genes.shape) * (second - first), mutated)  # eq. 3
+
+    def _learn_from(self, mutants: np.ndarray, entered: np.ndarray) -> None:
+        """Fig. 4: write the changed values of the mutants that entered, the best mutant first."""
+        genes = self._genes[:, entered].T
+        values = mutants[entered[:, None], genes]
+        n_written = self._n_written.tolist()
+        for gene, value in zip(genes.ravel().tolist(), values.ravel().tolist(), strict=True):
+            self._pool[n_written[gene] % len(self._pool), gene] = value
+            n_written[gene] += 1
+        self._n_written = np.array(n_written)
