@@ -1,0 +1,19 @@
+"""Plots of a run, of a study and of the applications. Each function returns a `Plot`."""
+
+from .applications import plot_antenna, plot_evacuation, plot_fm
+from .plot import Plot
+from .recorder import Recorder
+from .run import plot_average_fitness, plot_convergence, plot_run, plot_search_history, plot_trajectory
+
+__all__ = [
+    "Plot",
+    "Recorder",
+    "plot_antenna",
+    "plot_average_fitness",
+    "plot_convergence",
+    "plot_evacuation",
+    "plot_fm",
+    "plot_run",
+    "plot_search_history",
+    "plot_trajectory",
+]

@@ -1,0 +1,119 @@
+"""Pictures of a solution to each of the three applications."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+from numpy.typing import ArrayLike
+from pymoo.core.problem import Problem
+
+from ..problems import Antenna, Evacuation, FMSound
+from .plot import Plot, axes_for, finish
+from .style import BLACK, BLUE, VERMILION
+
+_ABOVE = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0, "frameon": False, "ncols": 2}
+
+
+def unit_of(problem: Problem) -> str:
+    """The unit of a problem's objective, or "" if it has none."""
+    return "dB" if isinstance(problem, Antenna) else "s" if isinstance(problem, Evacuation) else ""
+
+
+def plot_antenna(problem: Antenna, x: ArrayLike, *, ax: Axes | None = None) -> Plot:
+    """An array's pattern beside that of evenly spaced elements, with its layout underneath.
+
+    Args:
+        problem: The antenna problem.
+        x: A layout, such as `result.X`.
+        ax: The axes to draw on; the layout takes the lowest part of their place. The default is a new figure.
+    """
+    _check_problem(problem, Antenna)
+    level, positions = problem.sidelobe_level(x), problem.positions(x)
+    ax = axes_for(ax, (6.4, 4.4))
+    even = np.linspace(-problem.aperture / 2, problem.aperture / 2, problem.n_elements)
+    even = even[-1 - problem.n_var : -1]
+    angles = np.linspace(0, 180, max(1801, int(100 * problem.aperture)))
+    even_label = _minus(f"Even spacing, {problem.sidelobe_level(even):.2f} dB")
+    ax.plot(angles, problem.pattern(x, angles), color=BLUE, label="This layout", zorder=3)
+    ax.plot(angles, problem.pattern(even, angles), ":", color="0.4", linewidth=1, label=even_label)
+    ax.axhline(level, color=VERMILION, linestyle="--", linewidth=1, label="Peak sidelobe")
+    ax.set(xlim=(0, 180), xticks=range(0, 181, 30), ylim=(10 * np.floor(level / 10) - 20, 2))
+    ax.set(xlabel="Angle from the array's axis (degrees)", ylabel="Relative level (dB)")
+    ax.legend(loc="upper right" if problem.steering <= 90 else "upper left", fontsize="small")
+    _layout(_strip_below(ax), positions)
+    too_close = np.diff(positions).min() < problem.min_spacing - 1e-9
+    title = _minus(f"Antenna array: peak sidelobe {level:.2f} dB")
+    return finish(ax, title + " (elements too close)" * bool(too_close))
+
+
+def plot_fm(problem: FMSound, x: ArrayLike, *, ax: Axes | None = None) -> Plot:
+    """A synthesised wave against its target.
+
+    Args:
+        problem: The FM sound problem.
+        x: The six settings, such as `result.X`.
+        ax: The axes to draw on. The default is a new figure.
+    """
+    _check_problem(problem, FMSound)
+    wave, target = problem.wave(x), problem.target_wave()
+    ax = axes_for(ax, (7.2, 3.4))
+    ax.plot(target, color="0.72", linewidth=3, label="Target")
+    ax.plot(wave, color=BLUE, linewidth=1, marker=".", markersize=4, label="Found")
+    ax.set(xlabel="Sample t", ylabel="Amplitude y(t)", xlim=(0, len(wave) - 1))
+    ax.legend(fontsize="small", **_ABOVE)
+    return finish(ax, f"FM sound: squared error {np.sum((wave - target) ** 2):.3g}")
+
+
+def plot_evacuation(problem: Evacuation, x: ArrayLike, *, ax: Axes | None = None) -> Plot:
+    """The room with its doors, and its crowd coloured by each person's time to leave.
+
+    Args:
+        problem: The evacuation problem.
+        x: The doors' places along the walls, such as `result.X`.
+        ax: The axes to draw on. The default is a new figure.
+    """
+    _check_problem(problem, Evacuation)
+    times, doors = problem.exit_times(x), problem.doors(x)
+    width, height = problem.room
+    ax = axes_for(ax, (6.8, float(np.clip(1.0 + 5.2 * height / width, 2.8, 6.4))))
+    ax.add_patch(Rectangle((0, 0), width, height, fill=False, edgecolor=BLACK, linewidth=1.5))
+    size = np.clip(3000 / len(times), 2, 24)
+    many = len(times) > 2000
+    crowd = ax.scatter(*problem.positions.T, c=times, s=size, cmap="viridis", linewidths=0, rasterized=many)
+    ax.scatter(*doors.T, marker="s", s=90, color=VERMILION, edgecolors="white", zorder=3, label="Door")
+    ax.figure.colorbar(crowd, ax=ax, label="Time to leave (s)", shrink=0.85)
+    margin = 0.03 * max(width, height)
+    ax.set(xlim=(-margin, width + margin), ylim=(-margin, height + margin), aspect="equal")
+    ax.set(xlabel="x (m)", ylabel="y (m)")
+    ax.spines[:].set_visible(False)
+    # A narrow room has no space for the legend beside the title.
+    place = _ABOVE if width >= height else _ABOVE | {"loc": "upper left", "bbox_to_anchor": (1, 0)}
+    ax.legend(fontsize="small", **place)
+    return finish(ax, f"Evacuation: mean time {times.mean():.2f} s", grid=False)
+
+
+def _strip_below(ax: Axes) -> Axes:
+    place = ax.get_subplotspec()
+    if place is None:
+        return ax.inset_axes((0, -0.35, 1, 0.08))
+    # A layout engine makes room for the labels between the two; without one, the gap must be given.
+    gap = None if ax.figure.figure.get_layout_engine() else 0.6  # type: ignore[union-attr]
+    rows = place.subgridspec(2, 1, height_ratios=(10, 1), hspace=gap)
+    ax.set_subplotspec(rows[0])
+    return ax.figure.add_subplot(rows[1])
+
+
+def _layout(ax: Axes, positions: np.ndarray) -> None:
+    ax.axhline(0, color="0.6", linewidth=1)
+    size = float(np.clip(200 / len(positions), 2, 7))
+    ax.plot(positions, np.zeros(len(positions)), "o", color=BLUE, markersize=size)
+    ax.set(xlabel="Element position (wavelengths)", yticks=[])
+    ax.spines[["top", "left", "right"]].set_visible(False)
+
+
+def _minus(text: str) -> str:
+    return text.replace("-", "−")
+
+
+def _check_problem(problem: Problem, kind: type) -> None:
+    if not isinstance(problem, kind):
+        raise TypeError(f"problem must be an instance of {kind.__name__}, not {type(problem).__name__}")

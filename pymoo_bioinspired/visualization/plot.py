@@ -1,0 +1,71 @@
+"""The object that every plot function returns, and the figure under it."""
+
+import io
+from os import PathLike
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .style import literal
+
+_DPI = 150
+
+
+class Plot:
+    """A finished plot, with the `show` and `save` of pymoo's plots.
+
+    The figure is unknown to pyplot until it is shown, so it needs no screen and no closing.
+
+    Attributes:
+        fig: The matplotlib figure.
+        ax: The main axes, to change as you like before saving.
+    """
+
+    def __init__(self, ax: Axes) -> None:
+        self.ax = ax
+        self.fig: Figure = ax.figure.figure  # type: ignore[assignment]  # the root, if ax is in a subfigure
+
+    def save(self, fname: str | PathLike[str], **kwargs: Any) -> "Plot":
+        """Write the figure in the format that the name's ending gives. Options go to `Figure.savefig`."""
+        self.fig.savefig(fname, **({"dpi": _DPI, "bbox_inches": "tight"} | kwargs))
+        return self
+
+    def show(self, **kwargs: Any) -> "Plot":
+        """Open the figure in a window; without a screen, do nothing. Options go to `pyplot.show`."""
+        from matplotlib import pyplot
+
+        if pyplot.get_backend().lower() == "agg":
+            return self
+        manager = self.fig.canvas.manager
+        if manager is None or not pyplot.fignum_exists(manager.num):
+            pyplot.figure(FigureClass=lambda **_: self.fig)  # type: ignore[arg-type]
+        pyplot.show(**kwargs)
+        return self
+
+    def _repr_png_(self) -> bytes | None:
+        """A notebook's picture of the plot, unless pyplot is there to display it."""
+        if self.fig.canvas.manager is not None:
+            return None
+        picture = io.BytesIO()
+        self.fig.savefig(picture, format="png", bbox_inches="tight")
+        return picture.getvalue()
+
+
+def axes_for(ax: Axes | None, size: tuple[float, float] = (6.4, 4.0)) -> Axes:
+    """The user's axes, or those of a new figure of `size` inches."""
+    if ax is None:
+        return Figure(figsize=size, layout="constrained").add_subplot()
+    if not isinstance(ax, Axes):
+        raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
+    return ax
+
+
+def finish(ax: Axes, title: str, *, grid: bool = True) -> Plot:
+    """Give the axes their title and the package's plain frame."""
+    ax.set_title(literal(title, width=70), loc="left", fontsize="medium")
+    if grid:
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.grid(color="0.9", linewidth=0.6)
+        ax.set_axisbelow(True)
+    return Plot(ax)

@@ -1,0 +1,188 @@
+"""The four views of one run in the FDO paper (its figures 4 to 7)."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm
+from pymoo.core.problem import Problem
+from pymoo.core.result import Result
+from pymoo.util.display.output import pareto_front_if_possible
+
+from ..core.checks import check_int
+from ..problems import Antenna, Evacuation, FMSound
+from .applications import plot_antenna, plot_evacuation, plot_fm, unit_of
+from .plot import Plot, axes_for, finish
+from .recorder import Recorder
+from .style import BLUE, VERMILION, ValueScale, count_ticks, note
+
+_APPLICATIONS = ((Antenna, plot_antenna), (FMSound, plot_fm), (Evacuation, plot_evacuation))
+_BEST = {"marker": "*", "s": 170, "color": VERMILION, "edgecolors": "white", "zorder": 4, "clip_on": False}
+
+
+def plot_run(result: Result, recorder: Recorder, *, ax: Axes | None = None) -> Plot:
+    """The plot that fits the problem: the best antenna, sound or doors, and convergence for any other.
+
+    Args:
+        result: What `minimize` returned.
+        recorder: The callback of that run.
+        ax: The axes to draw on. The default is a new figure.
+    """
+    _check_run(result, recorder)
+    for kind, plot in _APPLICATIONS:
+        if isinstance(result.problem, kind) and result.X is not None:
+            return plot(result.problem, np.atleast_2d(result.X)[0], ax=ax)  # type: ignore[operator]
+    return plot_convergence(result, recorder, ax=ax)
+
+
+def plot_convergence(result: Result, recorder: Recorder, *, ax: Axes | None = None) -> Plot:
+    """The best feasible value so far against evaluations; the violation, if no point was feasible.
+
+    Args:
+        result: What `minimize` returned.
+        recorder: The callback of that run.
+        ax: The axes to draw on. The default is a new figure.
+    """
+    _check_run(result, recorder)
+    ax = axes_for(ax)
+    violation = recorder.best_cv
+    if 0 < violation[-1] < np.inf:
+        _curve(ax, recorder.n_eval, violation, ValueScale.fitting(violation, None), "Evaluations")
+        ax.set_ylabel("Least constraint violation")
+        return finish(ax, f"{_name(result)}: no feasible point")
+    best = np.where(violation == 0, recorder.best_f, np.nan)
+    scale = ValueScale.fitting(best, _optimum(result.problem))
+    _curve(ax, recorder.n_eval, best, scale, "Evaluations", "best", unit_of(result.problem))
+    return finish(ax, f"{_name(result)}: convergence")
+
+
+def plot_average_fitness(result: Result, recorder: Recorder, *, ax: Axes | None = None) -> Plot:
+    """The population's mean objective value against generations.
+
+    Args:
+        result: What `minimize` returned.
+        recorder: The callback of that run.
+        ax: The axes to draw on. The default is a new figure.
+    """
+    _check_run(result, recorder)
+    ax = axes_for(ax)
+    scale = ValueScale.fitting(recorder.mean_f, _optimum(result.problem))
+    _curve(ax, recorder.generations, recorder.mean_f, scale, "Generation", "mean", unit_of(result.problem))
+    return finish(ax, f"{_name(result)}: average fitness")
+
+
+def plot_trajectory(result: Result, recorder: Recorder, *, ax: Axes | None = None) -> Plot:
+    """The first recorded variable of the population's first member against generations.
+
+    In an algorithm that sorts its population, such as BWO or GA, that member is the current leader.
+
+    Args:
+        result: What `minimize` returned.
+        recorder: The callback of that run.
+        ax: The axes to draw on. The default is a new figure.
+    """
+    _check_run(result, recorder, positions=True)
+    ax = axes_for(ax)
+    path = np.array([places[0, 0] if len(places) else np.nan for places in recorder.positions])
+    _curve(ax, recorder.generations, path, ValueScale(None, False, False), "Generation")
+    ax.set_ylabel(f"{_variable(recorder._variables[0])} of the first member")
+    return finish(ax, f"{_name(result)}: trajectory")
+
+
+def plot_search_history(
+    result: Result, recorder: Recorder, *, resolution: int = 80, ax: Axes | None = None
+) -> Plot:
+    """Where the members were, coloured by generation, over the objective's landscape.
+
+    With more than two variables, the landscape is the slice through the best point.
+
+    Args:
+        result: What `minimize` returned.
+        recorder: The callback of that run.
+        resolution: The landscape's points along each axis, up to 1,000. It costs the square of this in
+            evaluations; 0 leaves it out.
+        ax: The axes to draw on. The default is a new figure.
+    """
+    _check_run(result, recorder, positions=True)
+    if resolution != 0:
+        resolution = check_int("resolution (0 for no landscape)", resolution, 2, 1000)
+    ax = axes_for(ax, (5.6, 4.6))
+    problem, variables = result.problem, recorder._variables
+    # A run without a feasible point has no result.X, but it has a leader.
+    best = (result.algorithm.opt if result.opt is None else result.opt)[0]
+    centre = np.asarray(best.X, dtype=float)
+    members = np.concatenate([record.members for record in recorder._records])
+    star = [*centre[variables], best.F[0]]
+    if resolution and problem.has_bounds():
+        _landscape(ax, problem, centre, variables, resolution)
+    generation = np.repeat(recorder.generations, [len(record.members) for record in recorder._records])
+    dots = ax.scatter(*members.T[:2], c=generation, s=9, cmap="viridis", linewidths=0, rasterized=True)
+    count_ticks(ax.figure.colorbar(dots, ax=ax, label="Generation").ax.yaxis)
+    ax.scatter(*star[:2], label="Best point", **_BEST)  # type: ignore[arg-type]
+    ax.legend(loc="upper right", fontsize="small")
+    ax.set_xlabel(_variable(variables[0]))
+    ax.set_ylabel(_variable(variables[1]) if len(variables) > 1 else "Objective value f")
+    return finish(ax, f"{_name(result)}: search history", grid=False)
+
+
+def _landscape(ax: Axes, problem: Problem, centre: np.ndarray, variables: list[int], resolution: int) -> None:
+    low, high = problem.xl[variables], problem.xu[variables]
+    if not np.all(np.isfinite(high - low) & (low < high)):
+        return
+    grid = np.meshgrid(*np.linspace(low, high, resolution).T)
+    f = np.empty(grid[0].shape).reshape(-1, resolution)
+    for row in range(len(f)):  # row by row, since a point may have many thousands of variables
+        points = np.tile(centre, (resolution, 1))
+        points[:, variables] = np.column_stack([axis.reshape(f.shape)[row] for axis in grid])
+        f[row] = problem.evaluate(points, return_values_of=["F"])[:, 0]
+    if len(variables) == 1:
+        ax.plot(grid[0], f[0], color="0.6", linewidth=1, zorder=0)
+        return
+    # Each shade covers an equal area, which shows the shape whatever the range of f.
+    finite = f[np.isfinite(f)]
+    levels = np.unique(np.quantile(finite, np.linspace(0, 1, 13), method="nearest")) if len(finite) else []
+    if len(levels) > 1:
+        shades = BoundaryNorm(levels, 150)  # the darker greys would hide the dots
+        ax.contourf(*grid, np.ma.masked_invalid(f), levels=levels, norm=shades, cmap="Greys", zorder=0)
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+
+
+def _curve(
+    ax: Axes, x: np.ndarray, y: np.ndarray, scale: ValueScale, xlabel: str, kind: str = "", unit: str = ""
+) -> None:
+    drawn = np.isfinite(y).sum()
+    ax.plot(x, scale(y), color=BLUE, drawstyle="steps-post", marker="o" if drawn == 1 else "")
+    scale.label(ax, kind, unit)
+    ax.set(xlabel=xlabel, xlim=(0, 1.02 * x[-1]))
+    count_ticks(ax.xaxis)
+    if not drawn:
+        note(ax, "No finite value")
+
+
+def _check_run(result: Result, recorder: Recorder, *, positions: bool = False) -> None:
+    if not isinstance(result, Result):
+        raise TypeError(f"result must be what minimize returned, not {type(result).__name__}")
+    if not isinstance(recorder, Recorder):
+        raise TypeError(f"recorder must be a Recorder, not {type(recorder).__name__}")
+    if not recorder._records:
+        raise ValueError(
+            "the recorder is empty: give it to minimize(..., callback=recorder), "
+            "not to the algorithm, which minimize copies"
+        )
+    if positions and all(np.isnan(places).all() for places in recorder.positions):
+        raise ValueError("this plot needs a problem whose variables are an array of numbers")
+
+
+def _name(result: Result) -> str:
+    problem = result.problem.name()
+    if result.algorithm is None:  # the result of an ask-and-tell loop
+        return problem
+    mode = " (invariant)" if getattr(result.algorithm, "invariant", False) else ""
+    return f"{type(result.algorithm).__name__}{mode} on {problem}"
+
+
+def _optimum(problem: Problem) -> float | None:
+    front = pareto_front_if_possible(problem)
+    return None if front is None else float(np.min(front))
+
+
+def _variable(index: int) -> str:
+    return f"$x_{{{index + 1}}}$"
