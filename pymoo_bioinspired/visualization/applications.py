@@ -10,8 +10,6 @@ from ..problems import Antenna, Evacuation, FMSound
 from .plot import Plot, axes_for, finish
 from .style import BLACK, BLUE, VERMILION
 
-_ABOVE = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0, "frameon": False, "ncols": 2}
-
 
 def unit_of(problem: Problem) -> str:
     """The unit of a problem's objective, or "" if it has none."""
@@ -59,7 +57,7 @@ def plot_fm(problem: FMSound, x: ArrayLike, *, ax: Axes | None = None) -> Plot:
     ax.plot(target, color="0.72", linewidth=3, label="Target")
     ax.plot(wave, color=BLUE, linewidth=1, marker=".", markersize=4, label="Found")
     ax.set(xlabel="Sample t", ylabel="Amplitude y(t)", xlim=(0, len(wave) - 1))
-    ax.legend(fontsize="small", **_ABOVE)
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), borderpad=0, frameon=False, ncols=2, fontsize="small")
     return finish(ax, f"FM sound: squared error {np.sum((wave - target) ** 2):.3g}")
 
 
@@ -79,16 +77,13 @@ def plot_evacuation(problem: Evacuation, x: ArrayLike, *, ax: Axes | None = None
     size = np.clip(3000 / len(times), 2, 24)
     many = len(times) > 2000
     crowd = ax.scatter(*problem.positions.T, c=times, s=size, cmap="viridis", linewidths=0, rasterized=many)
-    ax.scatter(*doors.T, marker="s", s=90, color=VERMILION, edgecolors="white", zorder=3, label="Door")
+    ax.scatter(*doors.T, marker="s", s=90, color=VERMILION, edgecolors="white", zorder=3)
     ax.figure.colorbar(crowd, ax=ax, label="Time to leave (s)", shrink=0.85)
     margin = 0.03 * max(width, height)
     ax.set(xlim=(-margin, width + margin), ylim=(-margin, height + margin), aspect="equal")
     ax.set(xlabel="x (m)", ylabel="y (m)")
     ax.spines[:].set_visible(False)
-    # A narrow room has no space for the legend beside the title.
-    place = _ABOVE if width >= height else _ABOVE | {"loc": "upper left", "bbox_to_anchor": (1, 0)}
-    ax.legend(fontsize="small", **place)
-    return finish(ax, f"Evacuation: mean time {times.mean():.2f} s", grid=False)
+    return finish(ax, f"Evacuation: mean time {times.mean():.2f} s; squares are doors", grid=False)
 
 
 def _strip_below(ax: Axes) -> Axes:

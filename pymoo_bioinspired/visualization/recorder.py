@@ -82,11 +82,11 @@ class Recorder(Callback):
         self._generation = algorithm.n_gen
         self._follow_best(algorithm.opt)
         if self._seen % self._stride == 0 or algorithm.termination.has_terminated():
-            self._records.append(self._record(algorithm))
-            while len(self._records) > self._max_records:
+            if len(self._records) == self._max_records:
                 self._stride *= 2
-                *earlier, latest = self._records
-                self._records = [record for record in earlier if record.index % self._stride == 0] + [latest]
+            if self._records and any(record.index % self._stride for record in self._records[-2:]):
+                self._records = [record for record in self._records if record.index % self._stride == 0]
+            self._records.append(self._record(algorithm))
         self._seen += 1
 
     def _forget(self) -> None:

@@ -111,15 +111,18 @@ def plot_search_history(
     centre = np.asarray(best.X, dtype=float)
     members = np.concatenate([record.members for record in recorder._records])
     star = [*centre[variables], best.F[0]]
-    if resolution and problem.has_bounds():
+    shaded = resolution > 0 and problem.has_bounds()
+    if shaded:
         _landscape(ax, problem, centre, variables, resolution)
     generation = np.repeat(recorder.generations, [len(record.members) for record in recorder._records])
     dots = ax.scatter(*members.T[:2], c=generation, s=9, cmap="viridis", linewidths=0, rasterized=True)
     count_ticks(ax.figure.colorbar(dots, ax=ax, label="Generation").ax.yaxis)
-    ax.scatter(*star[:2], label="Best point", **_BEST)  # type: ignore[arg-type]
-    ax.legend(loc="upper right", fontsize="small")
+    ax.scatter(*star[:2], **_BEST)  # type: ignore[arg-type]
     ax.set_xlabel(_variable(variables[0]))
     ax.set_ylabel(_variable(variables[1]) if len(variables) > 1 else "Objective value f")
+    # A legend's star would pass for a second best point.
+    key = "Star: best point." + " Lighter ground: lower f." * (shaded and len(variables) > 1)
+    ax.annotate(key, (0.5, 0), (0, -4), ax.xaxis.label, "offset points", ha="center", va="top", size="small")
     return finish(ax, f"{_name(result)}: search history", grid=False)
 
 
