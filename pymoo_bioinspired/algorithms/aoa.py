@@ -32,7 +32,7 @@ class AOA(ArrayAlgorithm):
         c2: The gain of the developing move (eq. 10), above 0.
         c3: T is min(1, c3·TF) (eq. 11), so every value from 2 up acts alike. The invariant variant has T = 1.
         c4: Sets the chance of a positive direction, (0.5 + c4) / 2 (eq. 12). From -0.5 to 1.5.
-        invariant: Use this project's variant, whose search does not depend on units, origin or the scale of f.
+        invariant: Use this project's variant, whose search ignores units, origin and the scale of f.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 
@@ -95,7 +95,10 @@ class AOA(ArrayAlgorithm):
     def _develop(self, step: np.ndarray, d: float, best: np.intp, tau: float) -> np.ndarray:
         X = self._members.X
         T = 1.0 if self.invariant else min(1.0, self.c3 * transfer_factor(tau))  # eq. 11
-        return X[best] + self.c2 * d * self._directed(step) * (T * X[best] - X)  # eq. 10
+        moved = X[best] + self.c2 * d * self._directed(step) * (T * X[best] - X)  # eq. 10
+        if self.invariant:  # moving only half of the coordinates delays the collapse onto the best object
+            return np.where(self._rng.random(X.shape) < 0.5, moved, X)
+        return moved
 
     def _directed(self, step: np.ndarray) -> np.ndarray:
         """F·step, with F of eq. 12 drawn for each coordinate: +1 where 2·rand - C4 ≤ 0.5."""

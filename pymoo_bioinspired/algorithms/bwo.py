@@ -30,8 +30,8 @@ class BWO(ArrayAlgorithm):
             From 0 to 1.
         mutation_rate: The number of mutants as a share of N, from 0 to 1.
         n_children: The children of each pair. By default the number of variables, rounded up to even.
-        invariant: Use this project's variant, whose search does not depend on units, origin or the scale of f,
-            and which does not favour the box's diagonal.
+        invariant: Use this project's variant, whose search ignores units, origin and the scale of f,
+            and does not favour the box's diagonal.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 
@@ -103,6 +103,8 @@ class BWO(ArrayAlgorithm):
         mother, father = self._members.X.take(mothers, 0), self._members.X.take(fathers, 0)
         n_draws = (len(children) + 1) // 2
         blend = self._rng.random((n_draws, *mother.shape))  # α
+        if self.invariant:  # children may also lie beyond their parents, or the population only shrinks
+            blend = 2 * blend - 0.5
         blend *= mother - father
         np.add(father, blend, out=children[:n_draws])  # eq. 2
         np.subtract(mother, blend[: len(children) - n_draws], out=children[n_draws:])  # eq. 2

@@ -11,12 +11,14 @@ import numpy as np
 from ..core.algorithm import ArrayAlgorithm
 from ..core.batch import Batch
 from ..core.checks import check_choice, check_number
-from ..core.draws import clipped_levy, differences, indices, levy, with_random_signs
+from ..core.draws import among_best, clipped_levy, differences, indices, levy, with_random_signs
 from ..core.ranking import fitness, ranks
 
 FIRST_TRY, SECOND_TRY, THIRD_TRY = range(3)
 # The authors' program lifts a tiny fitness weight, which would leave a poor scout standing still.
 TINY_WEIGHT, LIFTED_WEIGHT = 0.05, 0.2
+# The invariant variant: the share of the scouts that lead, and of the walks that jump along one axis.
+LEADING_SHARE, JUMPING_SHARE = 0.3, 0.4
 
 
 class FDO(ArrayAlgorithm):
@@ -29,7 +31,7 @@ class FDO(ArrayAlgorithm):
         weight_factor: wf of eq. 2, from 0 to 1.
         rules: "reference" follows the authors' program, which reaches their published table.
             "paper" follows their pseudocode.
-        invariant: Use this project's variant, whose search does not depend on units, origin or the scale of f.
+        invariant: Use this project's variant, whose search ignores units, origin and the scale of f.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 
@@ -88,8 +90,14 @@ class FDO(ArrayAlgorithm):
         self._trying = np.arange(self.pop_size)
         self._to_best = scouts.X[best] - scouts.X
         self._fw = self._less_weight_factor(self._fitness_weight(best))
-        self._pull = self._to_best * self._fw[:, None]
+        self._pull = self._to_leader() * self._fw[:, None]
         self._pace = self._first_pace()
+
+    def _to_leader(self) -> np.ndarray:
+        if not self.invariant:
+            return self._to_best
+        scouts = self._members
+        return scouts.X.take(among_best(self._rng, scouts.key, LEADING_SHARE, self.pop_size), 0) - scouts.X
 
     def _fitness_weight(self, best: np.intp) -> np.ndarray:
         if self.invariant:
@@ -115,21 +123,18 @@ class FDO(ArrayAlgorithm):
         return pace
 
     def _second_pace(self) -> np.ndarray:
+        if self.invariant:
+            self._renew_saved_paces()
         pace = self._saved_pace.take(self._trying, 0)
         if self.rules == "reference":
             pace += self._pull.take(self._trying, 0)
         return pace
 
     def _walk(self, base: np.ndarray) -> np.ndarray:
-        """The random walk x·r of eq. 3, or its stand-in that does not depend on where zero lies."""
-        rng = self._rng
-        if not self.invariant:
-            return base * clipped_levy(rng, base.shape)
-        n, n_var = base.shape
-        step = differences(rng, self._members.X, n) * levy(rng, (n, 1), 0.5)
-        jumps = (rng.random(base.size) < 1 / n_var).nonzero()[0]
-        step.ravel()[jumps] += self._box.width[0] * clipped_levy(rng, jumps.shape)
-        return step
+        """The random walk x·r of eq. 3."""
+        if self.invariant:
+            return self._walk_without_origin(len(base))
+        return base * clipped_levy(self._rng, base.shape)
 
     def _with_flocking(self, pace: np.ndarray) -> np.ndarray:
         """FDO's scouts ignore their neighbours."""
@@ -140,3 +145,20 @@ class FDO(ArrayAlgorithm):
         if self._phase == FIRST_TRY:
             self._saved_pace[moved] = self._pace.take(moved, 0)
             self._has_saved_pace[moved] = True
+
+    def _renew_saved_paces(self) -> None:
+        """Invariant variant: a pace serves one second try; then the gap between two scouts stands in."""
+        lacking = self._trying[~self._has_saved_pace[self._trying]]
+        gaps = differences(self._rng, self._members.X, len(lacking))
+        self._saved_pace[lacking] = (0.5 + 0.5 * self._rng.random((len(lacking), 1))) * gaps
+        self._has_saved_pace[self._trying] = False
+
+    def _walk_without_origin(self, n: int) -> np.ndarray:
+        """Invariant variant: a Lévy walk along the gap between two scouts, or along one axis of the box."""
+        rng, box = self._rng, self._box
+        length = levy(rng, (n,), 0.5)
+        step = differences(rng, self._members.X, n) * length[:, None]
+        jumping = (rng.random(n) < JUMPING_SHARE).nonzero()[0]
+        step[jumping] = 0
+        step[jumping, indices(rng, box.n_var, len(jumping))] = length[jumping] * (box.width[0] / 10)
+        return step

@@ -12,7 +12,7 @@ import numpy as np
 from ..core.batch import Batch
 from ..core.checks import check_number
 from ..core.counts import round_down
-from ..core.draws import others
+from ..core.draws import among_best, others
 from ..core.ranking import best_first, fitness, ranks
 from .aoa import AOA, LARGEST_GAIN
 
@@ -21,6 +21,8 @@ MOVE, REFLECT, CORRECT = range(3)
 M = float(np.finfo(float).eps)
 # Below this share of the fitness, β of eq. 23 is zero to the last digit; its exponent could overflow.
 LEAST_SHARE = 1e-4
+# The invariant variant centres each simplex on two objects from this best share.
+LEADING_SHARE = 0.25
 
 
 class IAOA(AOA):
@@ -40,7 +42,7 @@ class IAOA(AOA):
         expansion: λ of eq. 26, from 1.
         compression: η of eq. 27, from 0 to 1.
         contraction: μ of eq. 28, from 0 to 1.
-        invariant: Use this project's variant, whose search does not depend on units, origin or the scale of f.
+        invariant: Use this project's variant, whose search ignores units, origin and the scale of f.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 
@@ -125,7 +127,11 @@ class IAOA(AOA):
         self._leader = order[0]
         self._poor = order[-max(1, round_down(self.simplex_share * self.pop_size)) :]
         self._poor_X = X.take(self._poor, 0)
-        self._centre = (X[order[0]] + X[order[1]]) / 2  # eq. 25
+        pair = order[:2]
+        if self.invariant:  # one centre for all would halve the population's spread every few generations
+            pair = among_best(self._rng, self._members.key, LEADING_SHARE, (2, len(self._poor)))
+        first, second = X.take(pair, 0)
+        self._centre = (first + second) / 2  # eq. 25
         return self._centre + self.reflection * (self._centre - self._poor_X)  # eq. 24
 
     def _correct(self) -> np.ndarray:
@@ -133,6 +139,12 @@ class IAOA(AOA):
         worse = reflected.key > key[self._poor]
         factor = np.where(worse, self.compression, -self.contraction)  # eqs. 27 and 28
         offset = factor[:, None] * (self._poor_X - self._centre)
-        for row in (reflected.key < key[self._leader]).nonzero()[0]:
-            offset[row] = self.expansion * (reflected.X[row] - self._centre)  # eq. 26
+        leading = (reflected.key < key[self._leader]).nonzero()[0]
+        if len(leading):
+            offset[leading] = self.expansion * (reflected.X - self._centre)[leading]  # eq. 26
         return self._centre + offset
+
+    def _confine(self, X: np.ndarray, origin: np.ndarray) -> np.ndarray:
+        if self.invariant:  # a coordinate that all objects have clipped to a wall can never leave it
+            return self._box.halfway_outside(X, origin)
+        return self._box.clip(X)

@@ -28,8 +28,8 @@ class IBWO(BWO):
         mutation_rate: As in `BWO`.
         n_children: As in `BWO`.
         pool_probability: The chance that a mutant uses the pool (eq. 3) instead of BWO's mutation.
-        invariant: Use this project's variant, whose search does not depend on units, origin or the scale of f,
-            and which does not favour the box's diagonal.
+        invariant: Use this project's variant, whose search ignores units, origin and the scale of f,
+            and does not favour the box's diagonal.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 

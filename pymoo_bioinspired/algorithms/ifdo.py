@@ -30,7 +30,7 @@ class IFDO(FDO):
         cohesion_floor: The least size of the divisor in eq. 6. With 0 the division is as printed.
         rules: "reference" builds on the program of FDO's authors, as IFDO's authors did.
             "paper" follows the pseudocode.
-        invariant: Use this project's variant, whose search does not depend on units, origin or the scale of f.
+        invariant: Use this project's variant, whose search ignores units, origin and the scale of f.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 

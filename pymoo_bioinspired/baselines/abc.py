@@ -1,7 +1,7 @@
 """Artificial bee colony.
 
-D. Karaboga and B. Basturk, Journal of Global Optimization 39(3), 459-471, 2007, with the rules of the authors'
-program; and the variant of S. M. Kalami Heris, Yarpiz, 2015. docs/baselines.md lists the differences.
+D. Karaboga and B. Basturk, Journal of Global Optimization 39(3), 459-471, 2007, with the rules of the
+authors' program; and the variant of S. M. Kalami Heris, Yarpiz, 2015. docs/baselines.md has the differences.
 """
 
 from typing import Any
@@ -106,5 +106,5 @@ class ABC(ArrayAlgorithm):
         size = self._members.X.size
         if self.variant == "yarpiz":
             return np.flatnonzero(self._failures >= (self.limit or round_half_up(0.6 * size)))
-        most_tried = self._failures.argmax(keepdims=True)
+        most_tried = np.array([self._failures.argmax()])
         return most_tried[self._failures[most_tried] > (self.limit or size)]

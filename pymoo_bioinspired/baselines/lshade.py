@@ -13,7 +13,7 @@ from ..core.algorithm import ArrayAlgorithm
 from ..core.batch import Batch
 from ..core.checks import check_int, check_number
 from ..core.counts import round_half_up
-from ..core.draws import indices, others
+from ..core.draws import among_best, indices, others
 from ..core.ranking import best_first, fitness
 
 FINAL_SIZE = 4
@@ -67,8 +67,7 @@ class LSHADE(ArrayAlgorithm):
         X, rng = self._members.X, self._rng
         n, own = len(X), np.arange(len(X))
         self._draw_controls(n)
-        elite = best_first(self._members.key)[: max(2, round_half_up(self.greediness * n))]
-        leaders = elite[indices(rng, len(elite), n)]
+        leaders = among_best(rng, self._members.key, self.greediness, n)
         r1 = others(rng, n, own)
         # r2 comes from the members and the archive, and steps over the two that are taken.
         r2 = indices(rng, n + len(self._replaced) - 2, n)

@@ -54,6 +54,7 @@ class ArrayAlgorithm(CheckedAlgorithm):
     _members: Batch
     _latest: Batch
     _best: Batch
+    is_initialized: bool
 
     def __init__(self, pop_size: int | None, options: dict[str, Any], *, invariant: bool = False) -> None:
         self._views: dict[str, Population | None] = {}

@@ -5,6 +5,9 @@ import math
 import numpy as np
 from numpy.random import Generator
 
+from .counts import round_half_up
+from .ranking import best_first
+
 # Mantegna's σ for β = 1.5.
 _SIGMA = (math.gamma(2.5) * math.sin(0.75 * math.pi) / (math.gamma(1.25) * 1.5 * 2**0.25)) ** (2 / 3)
 
@@ -18,16 +21,16 @@ def levy(rng: Generator, shape: tuple[int, ...], scale: float = 0.01) -> np.ndar
     return u
 
 
-def clipped_levy(rng: Generator, shape: tuple[int, ...], scale: float = 0.01) -> np.ndarray:
+def clipped_levy(rng: Generator, shape: tuple[int, ...]) -> np.ndarray:
     """The Lévy step, held within [-1, 1]."""
-    step = levy(rng, shape, scale)
+    step = levy(rng, shape)
     return step.clip(-1.0, 1.0, out=step)
 
 
-def with_random_signs(values: np.ndarray, rng: Generator, chance_of_plus: float = 0.5) -> np.ndarray:
+def with_random_signs(values: np.ndarray, rng: Generator) -> np.ndarray:
     """The values, each with a sign of its own."""
     draws = rng.random(values.shape)
-    np.subtract(chance_of_plus, draws, out=draws)
+    np.subtract(0.5, draws, out=draws)
     return values * np.copysign(1.0, draws, out=draws)
 
 
@@ -40,6 +43,11 @@ def others(rng: Generator, n: int | np.ndarray, own: np.ndarray) -> np.ndarray:
     """For each index in `own`, a uniform draw from the other n - 1."""
     drawn = indices(rng, n - 1, own.shape)
     return drawn + (drawn >= own)
+
+
+def among_best(rng: Generator, key: np.ndarray, share: float, size: int | tuple[int, ...]) -> np.ndarray:
+    """Uniform draws from the best `share` of the members, which holds at least two."""
+    return best_first(key)[indices(rng, max(2, round_half_up(share * len(key))), size)]
 
 
 def differences(rng: Generator, X: np.ndarray, size: int) -> np.ndarray:
