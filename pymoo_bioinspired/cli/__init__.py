@@ -1,0 +1,5 @@
+"""The `pymoo-bioinspired` command."""
+
+from .app import main
+
+__all__ = ["main"]

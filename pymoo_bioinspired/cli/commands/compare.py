@@ -1,0 +1,130 @@
+"""`compare`: a study and its tables."""
+
+import warnings
+from enum import Enum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ...core.checks import check_number
+from ..errors import FAILED, INTERRUPTED, fail
+from ..options import Evals, Generations, Jobs, Json, Scheduler, Seed, budget
+from ..output import note, print_frame, print_json, results_only, say
+from ..progress import progress_bar
+
+if TYPE_CHECKING:
+    from ...study import Results
+
+DEFAULT_BUDGET = ("n_eval", 15_000)
+_MAX_FAILURES_SHOWN = 10
+
+
+class Test(str, Enum):
+    ranksum = "ranksum"
+    welch = "welch"
+
+
+def command(
+    algorithms: Annotated[
+        list[str],
+        typer.Option(metavar="LIST", help="Such as IFDO,FDO,PSO. The first is tested against the others."),
+    ],
+    problems: Annotated[list[str], typer.Option(metavar="LIST", help="Problems, suites or file.py::Name.")],
+    runs: Annotated[
+        int, typer.Option(metavar="N", min=1, help="Runs of each algorithm on each problem.")
+    ] = 30,
+    evals: Evals = None,
+    generations: Generations = None,
+    seed: Seed = 1,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The study file to create or resume.")
+    ] = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    test: Annotated[Test, typer.Option(help="The test on each problem.")] = Test.ranksum,
+    zero_below: Annotated[float, typer.Option(metavar="ERROR", help="Count a smaller error as zero.")] = 0.0,
+    accept_changes: Annotated[
+        bool,
+        typer.Option("--accept-changes", help="Keep stored runs although your code or its options changed."),
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Compare algorithms over repeated runs, of 15,000 evaluations by default.
+
+    With --out, each run is stored as it ends, and the same command does only what is missing.
+    """
+    from ...study import Study
+    from ...study.specs import split_list
+
+    check_number("--zero-below", zero_below, 0)
+    if scheduler is not None and jobs != 1:
+        raise ValueError("Give either --jobs or --scheduler, not both.")
+    names = ([name for text in texts for name in split_list(text)] for texts in (algorithms, problems))
+    with results_only():
+        study = Study(*names, runs=runs, termination=budget(evals, generations) or DEFAULT_BUDGET, seed=seed)
+    if out is None:
+        note("Without --out FILE, the runs are not kept.")
+    try:
+        with progress_bar() as progress:
+            warnings.filterwarnings("ignore", r"[\d,]+ of [\d,]+ runs failed")  # they are listed below
+            results = study.run(
+                out, n_jobs=jobs, client=scheduler, progress=progress, accept_changes=accept_changes
+            )
+    except KeyboardInterrupt:
+        if out is None:
+            raise
+        note(f"Interrupted. The finished runs are in {out}, and the same command resumes.")
+        raise typer.Exit(INTERRUPTED) from None
+
+    tables = _tables(results, test.value, zero_below)
+    if as_json:
+        print_json({"plan": results.plan, **tables, "failures": results.failures, "runs": results.runs})
+    else:
+        _print(tables, test.value)
+    _report_shortfalls(results)
+
+
+def _tables(results: "Results", test: str, zero_below: float) -> dict[str, Any]:
+    reference = results.algorithms[0]
+    return {
+        "summary": results.summary(zero_below=zero_below),
+        "reference": reference,
+        "pairwise": results.pairwise(reference, test=test, zero_below=zero_below),
+        "counts": results.counts(reference, test=test, zero_below=zero_below),
+        "ranks": results.ranks(zero_below=zero_below),
+        "friedman": results.friedman(zero_below=zero_below),
+        "posthoc": results.posthoc(zero_below=zero_below),
+    }
+
+
+def _print(tables: dict[str, Any], test: str) -> None:
+    summary, friedman = tables["summary"].drop(columns=["runs", "seconds"]), tables["friedman"]
+    if friedman["algorithms"] == 1:
+        print_frame(summary)
+        return
+    signs = tables["pairwise"][["problem", "algorithm", "p_holm", "sign"]]
+    print_frame(summary.merge(signs, how="left", on=["problem", "algorithm"]).fillna({"sign": ""}))
+    name = "Wilcoxon rank-sum" if test == "ranksum" else "Welch's t"
+    say(f"{tables['reference']} is better (+), not shown to differ (=) or worse (-)")
+    print_frame(tables["counts"].drop(columns="?"), title=f"{name} test with Holm's correction, at 5%")
+    if friedman["problems"] > 1:
+        title = f"Mean ranks on {friedman['problems']} problems; Friedman's p = {friedman['p']:.3g}"
+        print_frame(tables["ranks"].drop(columns=["problems", "skipped"]), title=title)
+        print_frame(
+            tables["posthoc"], title="Signed-rank tests over the problems; + means that the first is better"
+        )
+
+
+def _report_shortfalls(results: "Results") -> None:
+    ended = results.runs[results.runs["status"] != "failed"]
+    for label, record in results.plan["algorithms"].items():
+        if early := int((ended["n_eval"][ended["algorithm"] == label] < (record["max_evals"] or 0)).sum()):
+            note(f"Warning: {label} stopped short of {record['termination']} in {early:,} of its runs.")
+    if len(failures := results.failures):
+        for row in failures.head(_MAX_FAILURES_SHOWN).itertuples():
+            note(f"Run {row.run} of {row.algorithm} on {row.problem}: {row.message}")
+        fail(
+            f"{len(failures):,} of {len(results.runs):,} runs failed. The same command tries them again.",
+            FAILED,
+        )

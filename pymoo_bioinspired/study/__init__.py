@@ -1,0 +1,23 @@
+"""Comparisons of algorithms: repeated runs in parallel, a file that resumes, and statistics."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .results import Results, load_results
+    from .study import Study
+
+__all__ = ["Results", "Study", "load_results"]
+
+# Loaded on first use, so that workers and the command line start without pandas and SciPy's statistics.
+_MODULES = {"Results": ".results", "Study": ".study", "load_results": ".results"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_MODULES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,134 @@
+"""The statistical tests, on plain arrays. They are SciPy's, with the cases that it answers by NaN settled."""
+
+import warnings
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The runs of one algorithm on one problem."""
+
+    values: np.ndarray
+    violations: np.ndarray
+    failed: int = 0
+
+    def __len__(self) -> int:
+        return len(self.values) + len(self.violations) + self.failed
+
+    def order(self) -> np.ndarray:
+        """A row for each run: feasible ones by value, then infeasible ones by violation, then failed ones."""
+        sizes = (len(self.values), len(self.violations), self.failed)
+        within = np.concatenate((self.values, self.violations, np.zeros(self.failed)))
+        return np.column_stack((np.repeat((0, 1, 2), sizes), within))
+
+    def standing(self, by: str) -> tuple[float, ...]:
+        """What ranks the sample, first part first: its mean or median, where a run with no result is +inf."""
+        lost = len(self) - len(self.values)
+        if lost == 0 or (by == "median" and 2 * lost < len(self)):
+            padded = np.append(self.values, np.full(lost, np.inf))
+            return (mean(padded) if by == "mean" else median(padded), 0.0, 0.0, 0.0)
+        rest = self.values if len(self.values) else self.violations
+        return (np.inf, lost / len(self), self.failed / len(self), mean(rest) if len(rest) else 0.0)
+
+
+class Verdict(NamedTuple):
+    """One test of two samples. `effect` is the chance that a run of the first beats one of the second."""
+
+    test: str
+    p: float
+    effect: float
+    first_is_better: bool
+
+
+def mean(values: np.ndarray) -> float:
+    """The mean, whatever the order of the values and up to the largest float."""
+    if (values == values[0]).all():  # a sum would make it depend on their number
+        return float(values[0])
+    scale = _scale(values)
+    return float(np.mean(np.sort(values) / scale) * scale)
+
+
+def median(values: np.ndarray) -> float:
+    """The median, up to the largest float."""
+    return mean(np.sort(values)[(len(values) - 1) // 2 : len(values) // 2 + 1])
+
+
+def deviation(values: np.ndarray) -> float:
+    """The sample standard deviation, even where squares would overflow or vanish."""
+    if len(values) < 2 or not np.isfinite(values).all():
+        return np.nan
+    scale = _scale(values)
+    return float(np.std(values / scale - values[0] / scale, ddof=1)) * scale
+
+
+def compare(first: Sample, second: Sample, test: str) -> Verdict:
+    """The two-sided rank-sum or Welch test. Welch's needs two or more finite values from all runs of both."""
+    places = dense_ranks(np.concatenate((first.order(), second.order())))
+    if not places.any():
+        return Verdict(test, 1.0, 0.5, False)
+    wins, p = stats.mannwhitneyu(places[len(first) :], places[: len(first)])
+    effect = float(wins) / (len(first) * len(second))  # Vargha and Delaney's A
+    if test == "welch" and all(2 <= len(one) == np.isfinite(one.values).sum() for one in (first, second)):
+        return Verdict(
+            "welch", _welch(first.values, second.values), effect, mean(first.values) < mean(second.values)
+        )
+    return Verdict("ranksum", float(p), effect, effect > 0.5)
+
+
+def holm(p: np.ndarray) -> np.ndarray:
+    """Holm's step-down adjustment of a family of p-values."""
+    order = np.argsort(p)
+    adjusted = np.empty(len(p))
+    adjusted[order] = np.minimum(1.0, np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1)))
+    return adjusted
+
+
+def dense_ranks(rows: np.ndarray) -> np.ndarray:
+    """Each row's place from 0, by its first column and then the next. Equal rows share a place."""
+    order = np.lexsort(rows.T[::-1])
+    places = np.empty(len(rows), dtype=int)
+    places[order] = np.append(0, (rows[order][1:] != rows[order][:-1]).any(axis=1).cumsum())
+    return places
+
+
+def friedman(ranks: np.ndarray) -> tuple[float, float]:
+    """Friedman's χ² and its p-value, from a row of ranks for each problem."""
+    if not ranks.size or (ranks == ranks[:, :1]).all():
+        return 0.0, 1.0
+    if ranks.shape[1] == 2:  # SciPy asks for three; for two the statistic is that of the sign test
+        signs = np.sign(ranks[:, 0] - ranks[:, 1])
+        statistic = signs.sum() ** 2 / np.count_nonzero(signs)
+        return float(statistic), float(stats.chi2.sf(statistic, 1))
+    statistic, p = stats.friedmanchisquare(*ranks.T)
+    return max(0.0, float(statistic)), float(p)
+
+
+def signed_rank(differences: np.ndarray) -> tuple[float, float]:
+    """The two-sided p-value of Wilcoxon's signed-rank test, and the share of the rank sum that is positive."""
+    differences = differences[differences != 0]
+    if not len(differences):
+        return 1.0, 0.5
+    ranks = stats.rankdata(np.abs(differences))  # an infinite difference is just the largest
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # older SciPy remarks on small samples with ties
+        p = stats.wilcoxon(ranks * np.sign(differences)).pvalue
+    return float(p), float(ranks[differences > 0].sum() / ranks.sum())
+
+
+def _welch(first: np.ndarray, second: np.ndarray) -> float:
+    gap, spreads = mean(first) / 2 - mean(second) / 2, (deviation(first) / 2, deviation(second) / 2)
+    if not (unit := max(spreads)):
+        return float(gap == 0)
+    summaries = (gap / unit, spreads[0] / unit, len(first), 0.0, spreads[1] / unit, len(second))
+    with np.errstate(over="ignore"):
+        return float(stats.ttest_ind_from_stats(*summaries, equal_var=False).pvalue)
+
+
+def _scale(values: np.ndarray) -> float:
+    """A power of two near the largest finite size, so that dividing by it changes no digit."""
+    largest = np.abs(values[np.isfinite(values)]).max(initial=0.0)
+    return float(np.ldexp(0.5, np.frexp(largest)[1]))
