@@ -5,6 +5,7 @@ does all that lies between: the map to the problem's box, repair, the cut at the
 evaluation by either route, and the best point so far.
 """
 
+import math
 import time
 import warnings
 from typing import Any
@@ -71,8 +72,6 @@ class ArrayAlgorithm(CheckedAlgorithm):
     # pymoo's public loop
 
     def has_next(self) -> bool:
-        if self.problem is None:
-            raise RuntimeError("call setup(problem) first")
         self._follow_termination()
         return not self.termination.has_terminated()
 
@@ -155,6 +154,8 @@ class ArrayAlgorithm(CheckedAlgorithm):
     # From proposal to values
 
     def _follow_termination(self) -> None:
+        if self.problem is None:
+            raise RuntimeError("call setup(problem) first")
         if self.termination is not self._budget.termination:
             self._budget = Budget(self.termination, self._default_termination)
             self.termination: Any = self._budget.termination
@@ -162,7 +163,7 @@ class ArrayAlgorithm(CheckedAlgorithm):
                 self.termination.update(self)
 
     def _next_batch(self) -> Batch:
-        self.has_next()
+        self._follow_termination()
         if self._stopped_in_generation:  # the run goes on inside a generation that was already counted
             self._stopped_in_generation = False
             self.n_iter -= 1
@@ -171,8 +172,8 @@ class ArrayAlgorithm(CheckedAlgorithm):
                 self._initialize()
             self._waiting = self._placed(self._infill() if self.is_initialized else self._initialize_infill())
         left = self._budget.evaluations_left(self)
-        if 0 < left < len(self._waiting.X) and not self._waiting.evaluated:
-            return self._waiting.take(np.arange(int(left)))
+        if 0 < left <= len(self._waiting.X) - 1 and not self._waiting.evaluated:
+            return self._waiting.take(np.arange(math.ceil(left)))
         return self._waiting
 
     def _placed(self, batch: Batch) -> Batch:

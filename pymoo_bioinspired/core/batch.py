@@ -72,25 +72,26 @@ class Batch:
             return
         self.X[rows] = source.X.take(source_rows, 0)
         self.key[rows] = source.key[source_rows]
-        for name in self.columns.keys() | source.columns.keys():
-            column, new = self._column(name), source._column(name)
+        self._match_columns(source)
+        for name, new in source.columns.items():
+            column = self.columns[name]
             if column.dtype != new.dtype:  # a repair may give integers beside a start of floats
-                column = column.astype(np.result_type(column, new))
+                column = self.columns[name] = column.astype(np.result_type(column, new))
             column[rows] = new.take(source_rows, 0)
-            self.columns[name] = column
 
     def join(self, other: Batch) -> Batch:
         """These rows, then the other's."""
-        names = self.columns.keys() | other.columns.keys()
-        columns = {name: np.concatenate((self._column(name), other._column(name))) for name in names}
+        self._match_columns(other)
+        columns = {name: np.concatenate((c, other.columns[name])) for name, c in self.columns.items()}
         return Batch(np.concatenate((self.X, other.X)), np.concatenate((self.key, other.key)), columns)
 
     def to_population(self) -> Population:
         """The rows as pymoo's individuals. They share no array with the batch."""
         population = np.empty(len(self), dtype=object)
         values = {name: self.columns[name] for name in "FGH" if name in self.columns}
-        for row, (point, extras) in enumerate(zip(self.points, self._column("extras"), strict=True)):
-            individual = Individual(**(extras or {}))
+        extras = self.columns.get("extras")
+        for row, point in enumerate(self.points):
+            individual = Individual() if extras is None else Individual(**(extras[row] or {}))
             individual.X = point.copy()
             for name, column in values.items():
                 setattr(individual, name, column[row].copy())
@@ -106,6 +107,8 @@ class Batch:
     def get(self, *names: str) -> Any:
         return self.to_population().get(*names)
 
-    def _column(self, name: str) -> np.ndarray:
+    def _match_columns(self, other: Batch) -> None:
         # Only "extras" can be missing from one batch of a run and present in another.
-        return self.columns[name] if name in self.columns else np.empty(len(self), dtype=object)
+        if len(self.columns) != len(other.columns):
+            for batch in (self, other):
+                batch.columns.setdefault("extras", np.empty(len(batch), dtype=object))

@@ -61,8 +61,7 @@ def as_termination(termination: Any) -> Termination:
 def evaluation_cap(termination: Termination) -> float:
     """The number of evaluations at which the termination is sure to stop; infinite if there is none."""
     if isinstance(termination, MaximumFunctionCallTermination):
-        size = _size(termination)
-        return math.ceil(size) if size else math.inf
+        return termination.n_max_evals or math.inf
     if isinstance(termination, TerminateIfAny | DefaultTermination):
         return min(map(evaluation_cap, termination.criteria), default=math.inf)
     if isinstance(termination, TerminationCollection):

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import warnings
 from multiprocessing.pool import ThreadPool
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -30,6 +31,7 @@ from pymoo_bioinspired import get_problem
 from tests.algorithms.support import SETTINGS, Logged, ask_and_tell, bowl, every_setting
 
 N = 10
+ROOT = Path(__file__).parents[2]
 
 
 def run(make, problem, termination=("n_eval", 200), *, seed=1, options=None, **run_options):
@@ -53,6 +55,11 @@ class TestBudget:
         assert len(problem.seen) == result.algorithm.evaluator.n_eval == n
         assert result.F[0] == bowl(problem.seen).min()
         assert len(result.pop) > 0
+
+    @every_setting
+    def test_a_budget_may_be_a_float(self, make):
+        for n, calls in [(1e2, 100), (16.5, 17)]:
+            assert run(make, Logged(), ("n_eval", n)).algorithm.evaluator.n_eval == calls
 
     @every_setting
     def test_a_nested_limit_is_exact_too(self, make):
@@ -297,7 +304,7 @@ class TestSeeds:
             "for make in SETTINGS.values():\n"
             "    print(minimize(Logged(), make(10), ('n_eval', 200), seed=0).X.tolist())"
         )
-        printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+        printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
         here = [str(run(make, Logged(), seed=0).X.tolist()) for make in SETTINGS.values()]
         assert printed.stdout.splitlines() == here
 

@@ -62,7 +62,7 @@ def limit(*arguments):
     ("termination", "tau", "cap"),
     [
         (("n_eval", 1000), 0.3, 1000),
-        (("n_eval", 999.5), 300 / 999.5, 1000),
+        (("n_eval", 999.5), 300 / 999.5, 999.5),
         (("n_gen", 50), 0.2, INF),
         (("time", "00:01:40"), 0.4, INF),
         (TerminateIfAny(limit("n_eval", 1000), limit("n_gen", 20)), 0.5, 1000),
