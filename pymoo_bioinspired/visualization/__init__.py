@@ -1,19 +1,25 @@
 """Plots of a run, of a study and of the applications. Each function returns a `Plot`."""
 
 from .applications import plot_antenna, plot_evacuation, plot_fm
+from .overall import plot_ecdf, plot_ranks
 from .plot import Plot
 from .recorder import Recorder
 from .run import plot_average_fitness, plot_convergence, plot_run, plot_search_history, plot_trajectory
+from .study import plot_boxes, plot_study_convergence
 
 __all__ = [
     "Plot",
     "Recorder",
     "plot_antenna",
     "plot_average_fitness",
+    "plot_boxes",
     "plot_convergence",
+    "plot_ecdf",
     "plot_evacuation",
     "plot_fm",
+    "plot_ranks",
     "plot_run",
     "plot_search_history",
+    "plot_study_convergence",
     "plot_trajectory",
 ]

@@ -76,8 +76,9 @@ def plot_evacuation(problem: Evacuation, x: ArrayLike, *, ax: Axes | None = None
     ax.add_patch(Rectangle((0, 0), width, height, fill=False, edgecolor=BLACK, linewidth=1.5))
     size = np.clip(3000 / len(times), 2, 24)
     many = len(times) > 2000
-    crowd = ax.scatter(*problem.positions.T, c=times, s=size, cmap="viridis", linewidths=0, rasterized=many)
-    ax.scatter(*doors.T, marker="s", s=90, color=VERMILION, edgecolors="white", zorder=3)
+    across, up = problem.positions.T
+    crowd = ax.scatter(across, up, c=times, s=size, cmap="viridis", linewidths=0, rasterized=many)
+    ax.scatter(doors[:, 0], doors[:, 1], marker="s", s=90, color=VERMILION, edgecolors="white", zorder=3)
     ax.figure.colorbar(crowd, ax=ax, label="Time to leave (s)", shrink=0.85)
     margin = 0.03 * max(width, height)
     ax.set(xlim=(-margin, width + margin), ylim=(-margin, height + margin), aspect="equal")
@@ -91,7 +92,7 @@ def _strip_below(ax: Axes) -> Axes:
     if place is None:
         return ax.inset_axes((0, -0.35, 1, 0.08))
     # A layout engine makes room for the labels between the two; without one, the gap must be given.
-    gap = None if ax.figure.figure.get_layout_engine() else 0.6  # type: ignore[union-attr]
+    gap = None if ax.figure.figure.get_layout_engine() else 0.6
     rows = place.subgridspec(2, 1, height_ratios=(10, 1), hspace=gap)
     ax.set_subplotspec(rows[0])
     return ax.figure.add_subplot(rows[1])

@@ -24,11 +24,13 @@ class Plot:
 
     def __init__(self, ax: Axes) -> None:
         self.ax = ax
-        self.fig: Figure = ax.figure.figure  # type: ignore[assignment]  # the root, if ax is in a subfigure
+        self.fig: Figure = ax.figure.figure  # the root, if ax is in a subfigure
 
     def save(self, fname: str | PathLike[str], **kwargs: Any) -> "Plot":
         """Write the figure in the format that the name's ending gives. Options go to `Figure.savefig`."""
-        self.fig.savefig(fname, **({"dpi": _DPI, "bbox_inches": "tight"} | kwargs))
+        kwargs.setdefault("dpi", _DPI)
+        kwargs.setdefault("bbox_inches", "tight")
+        self.fig.savefig(fname, **kwargs)
         return self
 
     def show(self, **kwargs: Any) -> "Plot":

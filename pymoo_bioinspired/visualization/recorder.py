@@ -75,6 +75,12 @@ class Recorder(Callback):
         """For each recorded generation, one row a kept member and one column a recorded variable."""
         return [record.members[:, :-1].copy() for record in self._records]
 
+    def _forget(self) -> None:
+        self._records: list[_Record] = []
+        self._run: float | None = None
+        self._generation, self._seen, self._stride = 0, 0, 1
+        self._best = (np.inf, np.inf)
+
     def _update(self, algorithm: Algorithm) -> None:
         # pymoo's CallbackCollection reaches `update` alone, so `initialize` and `notify` would not do.
         if algorithm.start_time != self._run or algorithm.n_gen < self._generation:
@@ -84,16 +90,9 @@ class Recorder(Callback):
         if self._seen % self._stride == 0 or algorithm.termination.has_terminated():
             if len(self._records) == self._max_records:
                 self._stride *= 2
-            if self._records and any(record.index % self._stride for record in self._records[-2:]):
-                self._records = [record for record in self._records if record.index % self._stride == 0]
+            self._records = [record for record in self._records if record.index % self._stride == 0]
             self._records.append(self._record(algorithm))
         self._seen += 1
-
-    def _forget(self) -> None:
-        self._records: list[_Record] = []
-        self._run: float | None = None
-        self._generation, self._seen, self._stride = 0, 0, 1
-        self._best = (np.inf, np.inf)
 
     def _begin(self, algorithm: Algorithm) -> None:
         problem = algorithm.problem

@@ -29,7 +29,7 @@ def plot_run(result: Result, recorder: Recorder, *, ax: Axes | None = None) -> P
     _check_run(result, recorder)
     for kind, plot in _APPLICATIONS:
         if isinstance(result.problem, kind) and result.X is not None:
-            return plot(result.problem, np.atleast_2d(result.X)[0], ax=ax)  # type: ignore[operator]
+            return plot(result.problem, np.atleast_2d(result.X)[0], ax=ax)
     return plot_convergence(result, recorder, ax=ax)
 
 
@@ -115,7 +115,8 @@ def plot_search_history(
     if shaded:
         _landscape(ax, problem, centre, variables, resolution)
     generation = np.repeat(recorder.generations, [len(record.members) for record in recorder._records])
-    dots = ax.scatter(*members.T[:2], c=generation, s=9, cmap="viridis", linewidths=0, rasterized=True)
+    across, up = members.T[:2]
+    dots = ax.scatter(across, up, c=generation, s=9, cmap="viridis", linewidths=0, rasterized=True)
     count_ticks(ax.figure.colorbar(dots, ax=ax, label="Generation").ax.yaxis)
     ax.scatter(*star[:2], **_BEST)  # type: ignore[arg-type]
     ax.set_xlabel(_variable(variables[0]))
@@ -141,8 +142,8 @@ def _landscape(ax: Axes, problem: Problem, centre: np.ndarray, variables: list[i
         return
     # Each shade covers an equal area, which shows the shape whatever the range of f.
     finite = f[np.isfinite(f)]
-    levels = np.unique(np.quantile(finite, np.linspace(0, 1, 13), method="nearest")) if len(finite) else []
-    if len(levels) > 1:
+    if len(finite) and finite.min() < finite.max():
+        levels = np.unique(np.quantile(finite, np.linspace(0, 1, 13), method="nearest"))
         shades = BoundaryNorm(levels, 150)  # the darker greys would hide the dots
         ax.contourf(*grid, np.ma.masked_invalid(f), levels=levels, norm=shades, cmap="Greys", zorder=0)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))

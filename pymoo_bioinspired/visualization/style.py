@@ -25,7 +25,7 @@ _DASHES = ("-", (0, (5, 2)), (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (10, 2)))
 
 ERROR_FLOOR = 1e-8
 # matplotlib's margins and ticks overflow well before the largest float.
-_LARGEST = 1e150
+LARGEST_DRAWN = 1e150
 _LEGEND_ROWS = 14
 
 
@@ -66,10 +66,10 @@ def count_ticks(axis: Axis) -> None:
     axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
 
 
-def note(ax: Axes, text: str) -> None:
+def note(ax: Axes, text: str, *, axis: str = "y") -> None:
     """Say why the axes are empty."""
     ax.text(0.5, 0.5, text, transform=ax.transAxes, ha="center", va="center", color="0.3")
-    ax.tick_params(which="both", left=False, labelleft=False)
+    ax.set(**{f"{axis}ticks": []})
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class ValueScale:
 
     @classmethod
     def fitting(cls, values: np.ndarray, optimum: float | None) -> "ValueScale":
-        finite = values[np.isfinite(values)].clip(-_LARGEST, _LARGEST)
+        finite = values[np.isfinite(values)].clip(-LARGEST_DRAWN, LARGEST_DRAWN)
         if not len(finite):
             return cls(None, False, False)
         # A value clearly below the stated optimum shows it to be wrong; the floor must not hide that.
@@ -98,10 +98,10 @@ class ValueScale:
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
         """The values to draw; NaN leaves a gap."""
-        shown = np.where(np.isfinite(values), values.clip(-_LARGEST, _LARGEST), np.nan)
+        shown = np.where(np.isfinite(values), values.clip(-LARGEST_DRAWN, LARGEST_DRAWN), np.nan)
         if self.optimum is not None:
             shown -= self.optimum
-        return np.maximum(shown, ERROR_FLOOR if self.floored else 1 / _LARGEST) if self.log else shown
+        return np.maximum(shown, ERROR_FLOOR if self.floored else 1 / LARGEST_DRAWN) if self.log else shown
 
     def label(self, ax: Axes, kind: str = "", unit: str = "", *, axis: str = "y") -> None:
         """Set the scale of one axis, and name it."""
