@@ -1,0 +1,127 @@
+"""The applications of the FDO and IFDO papers, and their run times.
+
+These runs are short and are not stored, since a study counts evaluations and the papers count generations.
+"""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+from pymoo.optimize import minimize
+from threadpoolctl import threadpool_limits
+
+from ..study.catalogue import make_algorithm, make_problem
+from ..study.execution import run_seed
+from ..visualization import Recorder
+from . import markdown, published
+from .experiment import SEED
+from .paper import Evidence
+from .protocols import FDO_TABLES
+
+GENERATIONS = 200
+TOLERANCE = 0.01
+_RUNS, _QUICK_RUNS = 30, 2
+
+
+@dataclass(frozen=True)
+class Application:
+    """One published run: the generation at which it settled, and its solution if the paper gives one."""
+
+    problem: str
+    algorithm: str
+    generation: int
+    solution: tuple[float, ...] = ()
+    scouts: int = 20
+
+    @property
+    def spec(self) -> str:
+        return f"{self.algorithm}:pop_size={self.scouts}"
+
+
+# Section 5 of the FDO paper's results, and section IV.4 of the IFDO paper.
+FDO_ANTENNA = Application("antenna", "FDO", 78, (0.713, 1.595, 0.433, 0.130))
+FDO_FM = Application("fm", "FDO", 64, (0.974, -0.241, -4.3160, -0.0193, -0.5701, 4.937), scouts=30)
+IFDO_ANTENNA = Application("antenna", "IFDO", 29, (0.701, 1.552, 0.402, 0.103))
+FDO_EVACUATION = Application("evacuation:model=paper", "FDO", 57)
+IFDO_EVACUATION = Application("evacuation:model=paper", "IFDO", 38)
+
+
+def settling_generation(generations: np.ndarray, best: np.ndarray) -> int:
+    """The first generation whose best value is within the tolerance of the run's last."""
+    return int(generations[np.argmax(best <= best[-1] + TOLERANCE)])
+
+
+def section(evidence: Evidence, applications: tuple[Application, ...], remark: str) -> list[str]:
+    runs = evidence.runs or (_QUICK_RUNS if evidence.quick else _RUNS)
+    columns = ["Problem", "Algorithm", "Published solution", "Our best", "Our median"]
+    columns += ["Published generation", "Our median generation (range)"]
+    return [
+        "## Applications",
+        f"{runs} runs of {GENERATIONS} generations. A run has settled once its best value is within {TOLERANCE} "
+        "of its last. *Published solution* is the value that the paper's solution has on our problem. These "
+        "figures are not comparable, and are not counted above: the paper shows one run, and gives no rule for "
+        f"having settled. {remark}",
+        markdown.table(columns, [_row(one, runs, evidence) for one in applications]),
+    ]
+
+
+def run_times(evidence: Evidence, applications: tuple[Application, ...]) -> list[str]:
+    """The IFDO paper's times beside the processor time of one run of ours."""
+    printed, names = published.read("ifdo-times"), ("IFDO", "FDO")
+    trials = {
+        (problem, name): (problem, name, 500)
+        for problem in evidence.of(FDO_TABLES).problems
+        for name in names
+    }
+    for one in applications:
+        trials[one.problem.partition(":")[0], one.algorithm] = (one.problem, one.spec, GENERATIONS)
+    seconds: dict[tuple[str, str], float] = {}
+    for key, trial in trials.items():
+        evidence.progress("run times", len(seconds), len(trials))
+        seconds[key] = _processor_seconds(*trial)
+    evidence.progress("run times", len(trials), len(trials))
+    rows = [
+        [
+            problem,
+            *(printed[problem, name]["seconds"] for name in names),
+            *(f"{seconds[problem, name]:.2f}" for name in names),
+        ]
+        for problem in dict.fromkeys(problem for problem, _ in seconds)
+    ]
+    ratio = np.median([seconds[row[0], "IFDO"] / seconds[row[0], "FDO"] for row in rows])
+    return [
+        "## Run times",
+        "Seconds as published (IFDO paper, Tables 7 to 9), and the processor seconds of one run of ours. They "
+        "are not comparable: the paper's come from Java on a machine that it does not name, and it does not say "
+        f"how many runs they cover. In the median over the problems, our IFDO takes {ratio:.2f} times as long "
+        "as our FDO.",
+        markdown.table(["Problem", "Published IFDO", "Published FDO", "Our IFDO", "Our FDO"], rows),
+    ]
+
+
+def _row(application: Application, runs: int, evidence: Evidence) -> list[object]:
+    (name, problem), (_, algorithm) = make_problem(application.problem), make_algorithm(application.spec)
+    values, settled = [], []
+    evidence.progress(f"{name}, {application.algorithm}", 0, runs)
+    for run in range(1, runs + 1):
+        recorder = Recorder(max_members=1)
+        minimize(problem, algorithm, ("n_gen", GENERATIONS), seed=run_seed(SEED, run), callback=recorder)
+        values.append(recorder.best_f[-1])
+        settled.append(settling_generation(recorder.generations, recorder.best_f))
+        evidence.progress(f"{name}, {application.algorithm}", run, runs)
+    theirs = problem.evaluate(np.array(application.solution))[0] if application.solution else np.nan
+    return [
+        f"`{name}`",
+        f"`{application.spec}`",
+        *(markdown.number(value, 5) for value in (theirs, min(values), np.median(values))),
+        application.generation,
+        f"{np.median(settled):g} ({min(settled)} to {max(settled)})",
+    ]
+
+
+def _processor_seconds(problem_spec: str, algorithm_spec: str, generations: int) -> float:
+    (_, problem), (_, algorithm) = make_problem(problem_spec), make_algorithm(algorithm_spec)
+    with threadpool_limits(1, user_api="blas"):
+        start = time.process_time()
+        minimize(problem, algorithm, ("n_gen", generations), seed=run_seed(SEED, 1))
+        return time.process_time() - start

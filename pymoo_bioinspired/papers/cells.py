@@ -1,0 +1,102 @@
+"""A published table beside our results, with a verdict on each cell."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from ..study import Results
+from . import published
+from .experiment import Experiment
+from .published import Printed
+from .verdicts import NOT_COMPARABLE, flaw, judge, judge_test
+
+ALPHA = 0.05
+NOT_RUN = "Not run here, for its cost. The full version with `--runs` brings it in."
+
+_FIGURES = ("best", "mean", "median", "worst", "std")
+COLUMNS = [
+    *("sheet", "source", "problem", "algorithm", "statistic", "published", "ours", "verdict", "reason"),
+    *("optimum", "runs", *(f"{side}_{figure}" for figure in _FIGURES for side in ("published", "our"))),
+]
+TEST_COLUMNS = ["source", "problem", "first", "second", "published", "published_p", "ours", "p", "verdict"]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One table of a paper.
+
+    Attributes:
+        caveat: Given a problem and an algorithm, the known reason why that cell is no evidence, or "".
+        stand_ins: Our label for a problem and a published algorithm, where the two differ.
+    """
+
+    title: str
+    paper: str
+    file: str
+    table: int
+    statistic: str
+    experiment: Experiment
+    caveat: Callable[[str, str], str]
+    stand_ins: Mapping[tuple[str, str], str] = field(default_factory=dict)
+
+    @property
+    def source(self) -> str:
+        return f"{self.paper} paper, Table {self.table}"
+
+    def label(self, problem: str, algorithm: str) -> str:
+        return self.stand_ins.get((problem, algorithm), algorithm)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A published significance test of two cells of a sheet. The sign is "+" if `first` was the better."""
+
+    source: str
+    problem: str
+    first: str
+    second: str
+    sign: str
+    p: str = ""
+
+
+def compare(sheet: Sheet, results: Results) -> pd.DataFrame:
+    """A row for each published cell on a problem that was run."""
+    summary = results.summary().set_index(["problem", "algorithm"]).to_dict("index")
+    rows = []
+    for (problem, algorithm), printed in published.read(sheet.file, sheet.table).items():
+        if problem not in results.problems:
+            continue
+        ours = summary.get((problem, sheet.label(problem, algorithm)), {})
+        optimum, figure = results.plan["problems"][problem]["optimum"], ours.get(sheet.statistic, math.nan)
+        reason = sheet.caveat(problem, algorithm) or flaw(printed, sheet.statistic, optimum)
+        reason = reason or ("" if ours else NOT_RUN)
+        text = printed.get(sheet.statistic, "")
+        verdict = NOT_COMPARABLE if reason else judge(figure, Printed(text), optimum)
+        row = [sheet.title, sheet.source, problem, algorithm, sheet.statistic, text, figure, verdict, reason]
+        row += [optimum, ours.get("runs", 0)]
+        for name in _FIGURES:
+            row += [printed.get(name, ""), ours.get(name, math.nan)]
+        rows.append(row)
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def retest(
+    claims: list[Claim], sheet: Sheet, results: Results, cells: pd.DataFrame, test: str
+) -> pd.DataFrame:
+    """Each published test made again, without a correction, since the papers make none."""
+    verdicts = cells[cells["sheet"] == sheet.title].set_index(["problem", "algorithm"])["verdict"].to_dict()
+    rows = []
+    for claim in claims:
+        if claim.problem not in results.problems:
+            continue
+        pair = claim.first, claim.second
+        labels = [sheet.label(claim.problem, name) for name in pair]
+        ours = results.select(labels, [claim.problem]).pairwise(labels[0], test=test, alpha=ALPHA).iloc[0]
+        is_sound = all(verdicts[claim.problem, name] != NOT_COMPARABLE for name in pair)
+        verdict = judge_test(ours["sign"], claim.sign) if is_sound else NOT_COMPARABLE
+        rows.append(
+            [claim.source, claim.problem, *pair, claim.sign, claim.p, ours["sign"], ours["p"], verdict]
+        )
+    return pd.DataFrame(rows, columns=TEST_COLUMNS)

@@ -1,0 +1,74 @@
+"""Our versions of the papers' figures."""
+
+import math
+
+from matplotlib.figure import Figure
+from pymoo.optimize import minimize
+
+from ..problems import get_problem
+from ..study import Results
+from ..study.catalogue import make_algorithm
+from ..study.execution import run_seed
+from ..visualization import (
+    Recorder,
+    plot_average_fitness,
+    plot_convergence,
+    plot_search_history,
+    plot_study_convergence,
+    plot_trajectory,
+)
+from .experiment import SEED
+from .paper import Evidence
+
+# The FDO and IFDO papers' setting. They name each function's group, and not the function.
+_VIEWED = {"tf1": "unimodal", "tf9": "multimodal", "tf16": "composite"}
+_SCOUTS, _GENERATIONS = 10, 150
+_VIEWS = (plot_search_history, plot_trajectory, plot_average_fitness, plot_convergence)
+_DPI = 80
+
+
+def four_views(evidence: Evidence, name: str, source: str) -> list[str]:
+    """One short run on a function of each group: search history, trajectory, average fitness, convergence."""
+    figure = Figure(figsize=(14, 13), layout="constrained")
+    columns = figure.subplots(len(_VIEWS), len(_VIEWED)).T
+    _, algorithm = make_algorithm(f"{name}:pop_size={_SCOUTS}")
+    for problem, column in zip(_VIEWED, columns, strict=True):
+        recorder = Recorder()
+        options = {"seed": run_seed(SEED, 1), "callback": recorder}
+        result = minimize(get_problem(problem, n_var=2), algorithm, ("n_gen", _GENERATIONS), **options)
+        for view, ax in zip(_VIEWS, column, strict=True):
+            view(result, recorder, ax=ax)
+    shown = ", ".join(f"`{problem}` ({group})" for problem, group in _VIEWED.items())
+    return [
+        "## Views of one run",
+        f"After the paper's {source}: {_SCOUTS} scouts for {_GENERATIONS} generations in two variables, on "
+        f"{shown}.",
+        _saved(figure, evidence, "views", f"Four views of {name} on three functions"),
+    ]
+
+
+def convergence(evidence: Evidence, results: Results, source: str) -> list[str]:
+    """A panel for each problem, under one legend."""
+    n_columns = 4 if len(results.problems) > 9 else min(3, len(results.problems))
+    n_rows = math.ceil(len(results.problems) / n_columns)
+    figure = Figure(figsize=(3.6 * n_columns, 2.5 * n_rows + 0.5), layout="constrained")
+    for place, problem in enumerate(results.problems, 1):
+        ax = figure.add_subplot(n_rows, n_columns, place)
+        plot_study_convergence(results, problem, ax=ax)
+        ax.set_title(problem, loc="left", fontsize="medium")
+        if (legend := ax.get_legend()) is not None:
+            if place == 1:
+                labels = [text.get_text() for text in legend.get_texts()]
+                figure.legend(legend.get_lines(), labels, loc="outside upper center", ncols=len(labels))
+            legend.remove()
+    return [
+        "## Convergence",
+        f"After the paper's {source}: the median of the runs, with a band between the quartiles.",
+        _saved(figure, evidence, "convergence", "Convergence on each function"),
+    ]
+
+
+def _saved(figure: Figure, evidence: Evidence, name: str, description: str) -> str:
+    path = evidence.picture(name)
+    figure.savefig(path, dpi=_DPI)
+    return f"![{description}]({path.name})"

@@ -1,0 +1,115 @@
+"""The IAOA paper."""
+
+import numpy as np
+import pandas as pd
+from scipy.stats import rankdata
+
+from ..study.statistics import friedman
+from . import figures, markdown, published, sections
+from .cells import Claim, Sheet, retest
+from .paper import Evidence, Paper
+from .protocols import IAOA_SHORT, IAOA_TABLES, invariant
+
+QUOTED = ("ESCA", "IATTP", "ICSA", "EAOA")
+SUSPECT = tuple(f"cec2013-f{number}" for number in (3, 7, 9, 11, 12, 13, 20))
+# The paper's signs speak of the rival, and ours of IAOA.
+_FOR_IAOA = {"-": "+", "=": "=", "+": "-"}
+
+
+def _caveat(problem: str, algorithm: str) -> str:
+    if algorithm in QUOTED:
+        return "Quoted from the paper and not run: we lack this algorithm's equations."
+    if problem in SUSPECT:
+        return (
+            "The paper has exact zeros on this function in all 30 runs, on most of the seven also for weak "
+            "algorithms. All seven use the suite's asymmetry step, and a fault in that step is a likely cause, "
+            "not a proven one."
+        )
+    return ""
+
+
+SHEET = Sheet("CEC2013 errors at D = 30", "IAOA", "iaoa", 2, "mean", IAOA_TABLES, _caveat)
+
+
+def claims() -> list[Claim]:
+    return [
+        Claim("IAOA paper, Table 3", problem, "IAOA", rival, _FOR_IAOA[row["sign"]], row["p"])
+        for (problem, rival), row in published.read("iaoa-tests").items()
+        if rival == "AOA"
+    ]
+
+
+def mean_ranks(means: pd.DataFrame) -> tuple[pd.Series, float]:
+    """Each column's mean rank over the rows, and Friedman's p. Values equal to three digits tie, as printed."""
+    ranks = rankdata(means.map(lambda value: float(f"{value:.3g}")), axis=1)
+    return pd.Series(ranks.mean(axis=0), means.columns), friedman(ranks)[1]
+
+
+def _tests(evidence: Evidence) -> pd.DataFrame:
+    return retest(claims(), SHEET, evidence.of(IAOA_TABLES), evidence.cells, "ranksum")
+
+
+def _friedman(evidence: Evidence) -> list[str]:
+    cells = evidence.cells[~evidence.cells["problem"].isin(SUSPECT)]
+    theirs = cells["published"].astype(float)
+    cells = cells.assign(
+        theirs=theirs, mixed=np.where(cells["algorithm"].isin(QUOTED), theirs, cells["ours"])
+    )
+    (before, p_before), (after, p_after) = (
+        mean_ranks(cells.pivot(index="problem", columns="algorithm", values=side))
+        for side in ("theirs", "mixed")
+    )
+    printed, signs = published.read("iaoa-ranks"), published.read("iaoa-tests")
+    rows = []
+    for name in after.sort_values().index:
+        outcomes = [_FOR_IAOA[row["sign"]] for (_, rival), row in signs.items() if rival == name]
+        rows.append(
+            [
+                f"{name} (quoted)" if name in QUOTED else name,
+                " / ".join(str(outcomes.count(sign)) for sign in "+=-") if outcomes else "–",
+                printed.get(("all", name), {}).get("rank", "–"),
+                *(f"{ranks[name]:.2f}" for ranks in (before, after)),
+            ]
+        )
+    rows.append(["Friedman's p", "–", "–", markdown.number(p_before, 2), markdown.number(p_after, 2)])
+    columns = ["Algorithm", "IAOA's wins / ties / losses, as printed", "Mean rank, as printed"]
+    return [
+        "## Friedman test",
+        "The two printed columns cover all 28 functions (IAOA paper, Table 3). The last two rank the mean errors "
+        f"on the {cells['problem'].nunique()} comparable functions: first the published ones, then with our AOA "
+        "and IAOA in place of the paper's.",
+        markdown.table([*columns, "From the published means", "With ours"], rows),
+    ]
+
+
+def _sections(evidence: Evidence, tests: pd.DataFrame) -> list[str]:
+    results = evidence.of(IAOA_TABLES)
+    return [
+        *sections.sheet_table(SHEET, evidence.cells),
+        *sections.test_table(
+            tests, "Rank-sum tests", "On F15 the published sign contradicts the paper's own means."
+        ),
+        *_friedman(evidence),
+        *figures.convergence(evidence, results, "Figure 1"),
+    ]
+
+
+IAOA_PAPER = Paper(
+    name="IAOA",
+    citation='Y.-J. Wang, M.-C. Chen and C. S. Ku, "An Improved Archimedes Optimization Algorithm (IAOA)", '
+    "accepted 2023.",
+    sheets=(SHEET,),
+    equal=IAOA_TABLES,
+    quick_equal=IAOA_SHORT,
+    subjects=("IAOA", invariant("IAOA")),
+    equal_remark="The paper too gives every algorithm the same number of evaluations.",
+    method=(
+        "The paper's setting is 30 runs of 50 objects for 100,000 evaluations, at D = 30.",
+        "The functions carry no bias (`bias=False`), so that every value is an error. This matters, since IAOA "
+        "reads raw fitness.",
+        "The factor of the verdict rule is a weak check on F8, F16 and F23 to F27, where all the paper's "
+        "algorithms end close together.",
+    ),
+    sections=_sections,
+    tests=_tests,
+)

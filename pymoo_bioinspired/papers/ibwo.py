@@ -1,0 +1,146 @@
+"""The IBWO paper."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from . import figures, markdown, published, sections
+from .cells import Claim, Sheet, compare, retest
+from .paper import Evidence, Paper
+from .protocols import BWO_SUITE, IBWO_D10, IBWO_D20, IBWO_D50, IBWO_EQUAL, IBWO_POPULATIONS, invariant
+from .published import Printed
+from .verdicts import FLOOR, NOT_COMPARABLE, REPRODUCED
+
+WIDE_FACTOR, NEAR = 10, 1e-3
+
+
+def _caveat(problem: str, algorithm: str) -> str:
+    if problem == "bwo-f16" and algorithm != "IBWO":
+        return (
+            "The figure is above 1, which the printed function never gives near its optimum, since its noise is "
+            "one draw on [0, 1]. It grows with D, as it would with a draw for each variable."
+        )
+    return ""
+
+
+# The paper has two tables with the number 3.
+POPULATIONS = Sheet(
+    "Population sizes at D = 30", "IBWO", "ibwo-populations", 3, "median", IBWO_POPULATIONS, lambda *_: ""
+)
+SETTINGS = tuple(
+    Sheet(f"The 39 functions at {experiment.title}", "IBWO", "ibwo", table, "median", experiment, _caveat)
+    for table, experiment in ((3, IBWO_D10), (4, IBWO_D20), (5, IBWO_D50))
+)
+
+
+def claims() -> list[Claim]:
+    return [
+        Claim("IBWO paper, Table 3", problem, f"I{rival}", rival, "+" if row["starred"] == "yes" else "=")
+        for (problem, rival), row in published.read("ibwo-tests").items()
+    ]
+
+
+def is_close(median: float, printed: str, optimum: float) -> bool:
+    """Whether our error is at most ten times the published one, or is within 1e-3 of the optimum."""
+    allowed = WIDE_FACTOR * (Printed(printed).high - optimum) if printed else 0.0
+    return median - optimum <= max(allowed, NEAR)
+
+
+def _tests(evidence: Evidence) -> pd.DataFrame:
+    return retest(claims(), POPULATIONS, evidence.of(IBWO_POPULATIONS), evidence.cells, "welch")
+
+
+def _wider_check(evidence: Evidence) -> list[str]:
+    cells, rows = evidence.cells[evidence.cells["sheet"] == SETTINGS[0].title], []
+    for name in ("IBWO", "BWO"):
+        own = cells[cells["algorithm"] == name]
+        far = [cell for cell in own.itertuples() if not is_close(cell.ours, cell.published, cell.optimum)]
+        missed, unread = (
+            [cell.problem for cell in far if bool(cell.published) == read] for read in (True, False)
+        )
+        rows.append([name, f"{len(own) - len(far)} of {len(own)}", *map(markdown.listed, (missed, unread))])
+    return [
+        "## A wider check at D = 10",
+        "On many of these functions the runs' errors span ten orders of magnitude, so that the median of 30 "
+        "moves by more than the verdict rule's factor from one sample to the next. This counts the functions on "
+        f"which our median error is at most {WIDE_FACTOR} times the published one, or at most {NEAR}.",
+        markdown.table(["Algorithm", "Close or better", "Further off", "No legible figure to check"], rows),
+    ]
+
+
+def _readings(evidence: Evidence) -> list[str]:
+    """Which of the two known programs of ABC and of BBO is nearer to the paper's columns."""
+    results, names = evidence.of(IBWO_D10), ("ABC", "BBO")
+    if "ABC original" not in results.algorithms:
+        return []
+    originals = {(problem, name): f"{name} original" for problem in BWO_SUITE for name in names}
+    rows = []
+    for variant, sheet in (("yarpiz", SETTINGS[0]), ("original", replace(SETTINGS[0], stand_ins=originals))):
+        cells = compare(sheet, results)
+        cells = cells[cells["verdict"] != NOT_COMPARABLE]
+        found = [cells["verdict"][cells["algorithm"] == name] for name in names]
+        rows.append([f"`{variant}`", *(f"{(one == REPRODUCED).sum()} of {len(one)}" for one in found)])
+    return [
+        "## Which ABC and which BBO",
+        "The paper does not say which programs gave its columns. These are the comparable cells at D = 10 that "
+        "each of our two variants reproduces. The tables use Yarpiz's.",
+        markdown.table(["Variant", *names], rows),
+    ]
+
+
+def _against_parent(evidence: Evidence) -> list[str]:
+    rows = []
+    for sheet in SETTINGS:
+        medians = evidence.of(sheet.experiment).summary(error=True, zero_below=FLOOR)
+        medians = medians.pivot(index="problem", columns="algorithm", values="median")
+        lead = medians["BWO"] - medians["IBWO"]
+        rows.append([sheet.experiment.title, (lead > 0).sum(), (lead == 0).sum(), (lead < 0).sum()])
+    return [
+        "## IBWO against BWO in the paper's settings",
+        "The functions on which our IBWO's median is lower than our BWO's, with errors below 1e-8 as zero. "
+        "These are counts, not tests.",
+        markdown.table(["Setting", "Lower", "Equal", "Higher"], rows),
+    ]
+
+
+def _sections(evidence: Evidence, tests: pd.DataFrame) -> list[str]:
+    return [
+        *_wider_check(evidence),
+        *_against_parent(evidence),
+        *_readings(evidence),
+        *sections.sheet_table(POPULATIONS, evidence.cells),
+        *sections.test_table(
+            tests,
+            "t-tests of the population sizes",
+            "Ours is Welch's test. The paper stars IBWO's significant wins, and we read no star as =. Its text "
+            "implies eight stars, and our copy shows seven.",
+        ),
+        *figures.convergence(
+            evidence, evidence.of(IBWO_POPULATIONS).select(["IBWO N=100", "BWO N=100"]), "Fig. 5"
+        ),
+        *(block for sheet in SETTINGS for block in sections.sheet_table(sheet, evidence.cells)),
+    ]
+
+
+IBWO_PAPER = Paper(
+    name="IBWO",
+    citation='M. A. Abu-Hashem and M. K. Shambour, "An improved black widow optimization (IBWO) algorithm for '
+    'solving global optimization problems", International Journal of Industrial Engineering Computations, 2024.',
+    sheets=(POPULATIONS, *SETTINGS),
+    equal=IBWO_EQUAL,
+    subjects=("IBWO", invariant("IBWO")),
+    equal_remark="The paper compares by generations, in which BWO and IBWO spend 3 to 15 times as many "
+    "evaluations as GA, PSO and BBO. Most of these functions have their optimum on the box's diagonal, which "
+    "favours BWO's swap.",
+    method=(
+        "The paper made 30 runs. A median of one to five runs is a rough guide only.",
+        "The paper quotes its columns for BWO, GA, PSO, ABC and BBO from the article on BWO, and has two tables "
+        "with the number 3. Our GA and PSO are pymoo's, with its defaults, so their verdicts compare two programs "
+        "that share a name.",
+        "An algorithm that the table above lacks in a setting was left out for its cost; `--runs` brings it in.",
+        "Eight of the functions have two variables in every setting.",
+        "The best and mean values of both sides are in the CSV file that the command writes.",
+    ),
+    sections=_sections,
+    tests=_tests,
+)
