@@ -57,10 +57,10 @@ def section(evidence: Evidence, applications: tuple[Application, ...], remark: s
     columns += ["Published generation", "Our median generation (range)"]
     return [
         "## Applications",
-        f"{runs} runs of {GENERATIONS} generations. A run has settled once its best value is within {TOLERANCE} "
-        "of its last. *Published solution* is the value that the paper's solution has on our problem. These "
-        "figures are not comparable, and are not counted above: the paper shows one run, and gives no rule for "
-        f"having settled. {remark}",
+        f"{runs} runs of {GENERATIONS} generations. A run has settled once its best value is within "
+        f"{TOLERANCE} of its last. *Published solution* is the value that the paper's solution has on our "
+        "problem. These figures are not comparable, and are not counted above: the paper shows one run, and "
+        f"gives no rule for having settled. {remark}",
         markdown.table(columns, [_row(one, runs, evidence) for one in applications]),
     ]
 
@@ -91,10 +91,10 @@ def run_times(evidence: Evidence, applications: tuple[Application, ...]) -> list
     ratio = np.median([seconds[row[0], "IFDO"] / seconds[row[0], "FDO"] for row in rows])
     return [
         "## Run times",
-        "Seconds as published (IFDO paper, Tables 7 to 9), and the processor seconds of one run of ours. They "
-        "are not comparable: the paper's come from Java on a machine that it does not name, and it does not say "
-        f"how many runs they cover. In the median over the problems, our IFDO takes {ratio:.2f} times as long "
-        "as our FDO.",
+        "Seconds as published (IFDO paper, Tables 7 to 9), and the processor seconds of one run of ours. "
+        "They are not comparable: the paper's come from Java on a machine that it does not name, and it "
+        "does not say how many runs they cover. In the median over the problems, our IFDO takes "
+        f"{ratio:.2f} times as long as our FDO.",
         markdown.table(["Problem", "Published IFDO", "Published FDO", "Our IFDO", "Our FDO"], rows),
     ]
 

@@ -48,11 +48,11 @@ def section(results: Results, table: pd.DataFrame, remark: str) -> list[str]:
         "## At equal evaluations",
         f"With {budget} each, on {len(results.problems)} problems:",
         markdown.bullets(f"**{sentence}**" for sentence in sentences(table)),
-        f"{remark} *Invariant* is this project's own variant (`invariant=True`), and no part of the paper. DE "
-        "is pymoo's, with its defaults.",
+        f"{remark} *Invariant* is this project's own variant (`invariant=True`), and no part of the paper. "
+        "DE is pymoo's, with its defaults.",
         markdown.table(["Algorithm", "Against", "Across the problems", "p", "Wins / ties / losses"], rows),
-        "The answer is that of Wilcoxon's signed-rank test on the problems' medians. Wins and losses count the "
-        "problems on which a rank-sum test of the runs finds a difference. Both are at 5% with Holm's "
+        "The answer is that of Wilcoxon's signed-rank test on the problems' medians. Wins and losses count "
+        "the problems on which a rank-sum test of the runs finds a difference. Both are at 5% with Holm's "
         "correction, and errors below 1e-8 count as zero. With few runs, a tie may be a lack of evidence.",
         "Mean ranks by median, 1 being the best: "
         + ", ".join(f"{row.algorithm} {row.mean_rank:.2f}" for row in ranks.itertuples())

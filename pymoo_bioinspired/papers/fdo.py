@@ -19,18 +19,19 @@ _COMPOSITES = tuple(f"tf{number}" for number in range(14, 20))
 # The FDO paper's own statement. The IFDO paper, which copies its column, names TF2 and TF8.
 STAND_INS = {("tf2", "FDO"): FDO_WF1, ("tf6", "FDO"): FDO_WF1}
 METHOD = (
-    "The paper's setting is 30 runs of 30 agents for 500 generations, with D = 10 on the classical functions.",
+    "The paper's setting is 30 runs of 30 agents for 500 generations, with D = 10 on the classical "
+    "functions.",
     "FDO has wf = 1 on TF2 and TF6, as the FDO paper says, and wf = 0 elsewhere.",
-    "The classical figures of DA, PSO and GA are quoted by the paper from the article on DA. Our PSO and GA are "
-    "pymoo's, with its defaults, so their verdicts compare two programs that share a name.",
+    "The classical figures of DA, PSO and GA are quoted by the paper from the article on DA. Our PSO and GA "
+    "are pymoo's, with its defaults, so their verdicts compare two programs that share a name.",
 )
 EQUAL_REMARK = (
     "The paper compares by generations, in which FDO and IFDO spend two to three evaluations an agent and "
     "their rivals one."
 )
 ANTENNA_REMARK = (
-    "The antenna's value is its peak sidelobe level in dB; the objective that FDO's authors released looks at a "
-    "single angle instead."
+    "The antenna's value is its peak sidelobe level in dB; the objective that FDO's authors released looks "
+    "at a single angle instead."
 )
 
 
@@ -83,8 +84,8 @@ def _weight_factor(evidence: Evidence) -> list[str]:
     ]
     return [
         "## The weight factor",
-        "The FDO paper sets wf = 1 on TF2 and TF6, and the IFDO paper says that it was TF2 and TF8. These are "
-        "our mean errors with either value.",
+        "The FDO paper sets wf = 1 on TF2 and TF6, and the IFDO paper says that it was TF2 and TF8. These "
+        "are our mean errors with either value.",
         markdown.table(["Problem", "wf = 0", "wf = 1"], rows),
     ]
 
@@ -97,8 +98,9 @@ def _sections(evidence: Evidence, tests: pd.DataFrame) -> list[str]:
         *sections.test_table(
             tests,
             "Rank-sum tests",
-            "The paper gives no directions: they come from its means, and ? marks one that cannot. With 30 runs "
-            "a side this test has no p below 1.7e-17, so the smaller published values come from another test.",
+            "The paper gives no directions: they come from its means, and ? marks one that cannot. With 30 "
+            "runs a side this test has no p below 1.7e-17, so the smaller published values come from "
+            "another test.",
         ),
         *figures.four_views(evidence, "FDO", "Figures 4 to 7"),
         *applications.section(

@@ -22,8 +22,8 @@ def _caveat(problem: str, algorithm: str) -> str:
     if problem in SUSPECT:
         return (
             "The paper has exact zeros on this function in all 30 runs, on most of the seven also for weak "
-            "algorithms. All seven use the suite's asymmetry step, and a fault in that step is a likely cause, "
-            "not a proven one."
+            "algorithms. All seven use the suite's asymmetry step, and a fault in that step is a likely "
+            "cause, not a proven one."
         )
     return ""
 
@@ -40,7 +40,7 @@ def claims() -> list[Claim]:
 
 
 def mean_ranks(means: pd.DataFrame) -> tuple[pd.Series, float]:
-    """Each column's mean rank over the rows, and Friedman's p. Values equal to three digits tie, as printed."""
+    """Each column's mean rank over the rows, and Friedman's p. Values equal to three digits tie."""
     ranks = rankdata(means.map(lambda value: float(f"{value:.3g}")), axis=1)
     return pd.Series(ranks.mean(axis=0), means.columns), friedman(ranks)[1]
 
@@ -75,9 +75,9 @@ def _friedman(evidence: Evidence) -> list[str]:
     columns = ["Algorithm", "IAOA's wins / ties / losses, as printed", "Mean rank, as printed"]
     return [
         "## Friedman test",
-        "The two printed columns cover all 28 functions (IAOA paper, Table 3). The last two rank the mean errors "
-        f"on the {cells['problem'].nunique()} comparable functions: first the published ones, then with our AOA "
-        "and IAOA in place of the paper's.",
+        "The two printed columns cover all 28 functions (IAOA paper, Table 3). The last two rank the mean "
+        f"errors on the {cells['problem'].nunique()} comparable functions: first the published ones, then "
+        "with our AOA and IAOA in place of the paper's.",
         markdown.table([*columns, "From the published means", "With ours"], rows),
     ]
 
@@ -105,8 +105,8 @@ IAOA_PAPER = Paper(
     equal_remark="The paper too gives every algorithm the same number of evaluations.",
     method=(
         "The paper's setting is 30 runs of 50 objects for 100,000 evaluations, at D = 30.",
-        "The functions carry no bias (`bias=False`), so that every value is an error. This matters, since IAOA "
-        "reads raw fitness.",
+        "The functions carry no bias (`bias=False`), so that every value is an error. This matters, since "
+        "IAOA reads raw fitness.",
         "The factor of the verdict rule is a weak check on F8, F16 and F23 to F27, where all the paper's "
         "algorithms end close together.",
     ),

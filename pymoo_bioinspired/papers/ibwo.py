@@ -17,8 +17,8 @@ WIDE_FACTOR, NEAR = 10, 1e-3
 def _caveat(problem: str, algorithm: str) -> str:
     if problem == "bwo-f16" and algorithm != "IBWO":
         return (
-            "The figure is above 1, which the printed function never gives near its optimum, since its noise is "
-            "one draw on [0, 1]. It grows with D, as it would with a draw for each variable."
+            "The figure is above 1, which the printed function never gives near its optimum, since its "
+            "noise is one draw on [0, 1]. It grows with D, as it would with a draw for each variable."
         )
     return ""
 
@@ -62,8 +62,9 @@ def _wider_check(evidence: Evidence) -> list[str]:
     return [
         "## A wider check at D = 10",
         "On many of these functions the runs' errors span ten orders of magnitude, so that the median of 30 "
-        "moves by more than the verdict rule's factor from one sample to the next. This counts the functions on "
-        f"which our median error is at most {WIDE_FACTOR} times the published one, or at most {NEAR}.",
+        "moves by more than the verdict rule's factor from one sample to the next. This counts the "
+        f"functions on which our median error is at most {WIDE_FACTOR} times the published one, or at most "
+        f"{NEAR}.",
         markdown.table(["Algorithm", "Close or better", "Further off", "No legible figure to check"], rows),
     ]
 
@@ -82,8 +83,8 @@ def _readings(evidence: Evidence) -> list[str]:
         rows.append([f"`{variant}`", *(f"{(one == REPRODUCED).sum()} of {len(one)}" for one in found)])
     return [
         "## Which ABC and which BBO",
-        "The paper does not say which programs gave its columns. These are the comparable cells at D = 10 that "
-        "each of our two variants reproduces. The tables use Yarpiz's.",
+        "The paper does not say which programs gave its columns. These are the comparable cells at D = 10 "
+        "that each of our two variants reproduces. The tables use Yarpiz's.",
         markdown.table(["Variant", *names], rows),
     ]
 
@@ -112,8 +113,8 @@ def _sections(evidence: Evidence, tests: pd.DataFrame) -> list[str]:
         *sections.test_table(
             tests,
             "t-tests of the population sizes",
-            "Ours is Welch's test. The paper stars IBWO's significant wins, and we read no star as =. Its text "
-            "implies eight stars, and our copy shows seven.",
+            "Ours is Welch's test. The paper stars IBWO's significant wins, and we read no star as =. Its "
+            "text implies eight stars, and our copy shows seven.",
         ),
         *figures.convergence(
             evidence, evidence.of(IBWO_POPULATIONS).select(["IBWO N=100", "BWO N=100"]), "Fig. 5"
@@ -124,8 +125,9 @@ def _sections(evidence: Evidence, tests: pd.DataFrame) -> list[str]:
 
 IBWO_PAPER = Paper(
     name="IBWO",
-    citation='M. A. Abu-Hashem and M. K. Shambour, "An improved black widow optimization (IBWO) algorithm for '
-    'solving global optimization problems", International Journal of Industrial Engineering Computations, 2024.',
+    citation='M. A. Abu-Hashem and M. K. Shambour, "An improved black widow optimization (IBWO) algorithm '
+    'for solving global optimization problems", International Journal of Industrial Engineering '
+    "Computations, 2024.",
     sheets=(POPULATIONS, *SETTINGS),
     equal=IBWO_EQUAL,
     subjects=("IBWO", invariant("IBWO")),
@@ -134,10 +136,11 @@ IBWO_PAPER = Paper(
     "favours BWO's swap.",
     method=(
         "The paper made 30 runs. A median of one to five runs is a rough guide only.",
-        "The paper quotes its columns for BWO, GA, PSO, ABC and BBO from the article on BWO, and has two tables "
-        "with the number 3. Our GA and PSO are pymoo's, with its defaults, so their verdicts compare two programs "
-        "that share a name.",
-        "An algorithm that the table above lacks in a setting was left out for its cost; `--runs` brings it in.",
+        "The paper quotes its columns for BWO, GA, PSO, ABC and BBO from the article on BWO, and has two "
+        "tables with the number 3. Our GA and PSO are pymoo's, with its defaults, so their verdicts compare "
+        "two programs that share a name.",
+        "An algorithm that the table above lacks in a setting was left out for its cost; `--runs` brings it "
+        "in.",
         "Eight of the functions have two variables in every setting.",
         "The best and mean values of both sides are in the CSV file that the command writes.",
     ),

@@ -41,8 +41,9 @@ def _sections(evidence: Evidence, tests: pd.DataFrame) -> list[str]:
         *applications.section(
             evidence,
             _APPLICATIONS,
-            f"{fdo.ANTENNA_REMARK} IFDO's published layout breaks the least spacing, so that its value here is "
-            "a penalty. The room and the crowd are ours, since the paper's are in a supplement that we lack.",
+            f"{fdo.ANTENNA_REMARK} IFDO's published layout breaks the least spacing, so that its value here "
+            "is a penalty. The room and the crowd are ours, since the paper's are in a supplement that we "
+            "lack.",
         ),
         *applications.run_times(evidence, _APPLICATIONS),
     ]
@@ -50,7 +51,8 @@ def _sections(evidence: Evidence, tests: pd.DataFrame) -> list[str]:
 
 IFDO_PAPER = Paper(
     name="IFDO",
-    citation='D. A. Muhammed, S. A. M. Saeed and T. A. Rashid, "Improved Fitness-Dependent Optimizer Algorithm".',
+    citation="D. A. Muhammed, S. A. M. Saeed and T. A. Rashid, "
+    '"Improved Fitness-Dependent Optimizer Algorithm", 2020.',
     sheets=(CLASSICAL_SHEET, CEC_SHEET),
     equal=FDO_EQUAL,
     subjects=("IFDO", invariant("IFDO")),

@@ -87,8 +87,8 @@ def test_table(tests: pd.DataFrame, title: str, remark: str) -> list[str]:
         f"## {title}",
         f"The published outcomes are from the {' and the '.join(dict.fromkeys(tests['source']))}. At 5% and "
         "without a correction, + means that the first algorithm is better, − that it is worse, and = that no "
-        "difference is shown. The verdict is *better* if our outcome is more favourable to the first, and *not "
-        f"comparable* if either of the two cells is. {remark}",
+        "difference is shown. The verdict is *better* if our outcome is more favourable to the first, and "
+        f"*not comparable* if either of the two cells is. {remark}",
         markdown.table(["Problem", "Test", "Published (p)", "Ours (p)", "Verdict"], rows),
     ]
 

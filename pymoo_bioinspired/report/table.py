@@ -67,7 +67,7 @@ class Table:
     def to_csv(self) -> str:
         """The header and the rows, numbers in full. Text that a spreadsheet would run gets a leading '."""
         out = io.StringIO()
-        rows = [self.header, *self._values]
+        rows: list[Sequence[object]] = [self.header, *self._values]
         csv.writer(out, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
         return out.getvalue()
 

@@ -8,12 +8,11 @@ import pandas as pd
 
 from ..core.checks import check_number
 from ..study import Results
-from ..study.tables import LOSSES
+from ..study.tables import LOSSES, MEASURES
 from ..visualization.study import check_results
 from .table import Table, cell_text
 
 _TEST_NAMES = {"ranksum": "Wilcoxon's rank-sum test", "welch": "Welch's t-test"}
-_MEASURES = ["mean", "std", "median", "best", "worst"]
 # A sign would start a formula in a spreadsheet.
 _VERDICTS = {"+": "better", "=": "tie", "-": "worse", "?": "untested"}
 _COUNTS = {"+": "reference_better", "=": "reference_ties", "-": "reference_worse"}
@@ -85,7 +84,7 @@ class Comparison:
                 *(cell.problem + " (f)" * pd.isna(cell.optimum), cell.algorithm),
                 f"{cell.runs:,}{_losses_text(cell)}",
                 None if math.isnan(cell.n_eval) else round(cell.n_eval),
-                *(_value_text(cell, name) for name in _MEASURES),
+                *(_value_text(cell, name) for name in MEASURES),
             ]
             for cell in self.cells.itertuples()
         ]
@@ -116,8 +115,8 @@ class Comparison:
         rows = [[row.Index + _losses_text(row), f"{row.mean_rank:.2f}"] for row in self._ranks.itertuples()]
         leaders = self._ranks["mean_rank"] == self._ranks["mean_rank"].min()
         note = (
-            f"Ranked by the mean on the {friedman['problems']:,} problems on which every algorithm has a run. "
-            f"Friedman's χ² = {friedman['statistic']:.2f}, p = {friedman['p']:.3g}."
+            f"Ranked by the mean on the {friedman['problems']:,} problems on which every algorithm has a "
+            f"run. Friedman's χ² = {friedman['statistic']:.2f}, p = {friedman['p']:.3g}."
         )
         bold = {(row, 1) for row in range(leaders.sum())}
         return Table("Mean ranks", ["Algorithm", "Mean rank"], rows, note=note, bold=bold)
@@ -126,8 +125,9 @@ class Comparison:
         tests = self.results.posthoc(alpha=self.alpha, zero_below=self.zero_below)
         rows = [[test.first, test.second, *_verdict_cells(test)] for test in tests.itertuples()]
         note = (
-            f"Wilcoxon's signed-rank test of the means, with Holm's correction, at α = {self.alpha:g}: the first "
-            "is better (+), not shown to differ (=) or worse (−). The effect is its share of the rank sum."
+            f"Wilcoxon's signed-rank test of the means, with Holm's correction, at α = {self.alpha:g}: the "
+            "first is better (+), not shown to differ (=) or worse (−). The effect is its share of the rank "
+            "sum."
         )
         if lost := self._ranks[LOSSES].to_numpy().sum():
             note += f" The table of mean ranks counts the {lost:,} runs without a feasible value."
@@ -164,8 +164,9 @@ class Comparison:
     def _signs(self) -> str:
         untested = " A ? means that one of the two has no run." * bool((self._tests["sign"] == "?").any())
         return (
-            f"{self.reference} is better (+), not shown to differ (=) or worse (−) by {_TEST_NAMES[self.test]}, "
-            f"with Holm's correction on each problem, at α = {self.alpha:g}.{untested}"
+            f"{self.reference} is better (+), not shown to differ (=) or worse (−) by "
+            f"{_TEST_NAMES[self.test]}, with Holm's correction on each problem, at α = "
+            f"{self.alpha:g}.{untested}"
         )
 
     def _budgets(self) -> str:

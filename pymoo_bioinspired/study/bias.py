@@ -62,7 +62,8 @@ class BiasCheck:
         ratios: A row for each check, "centre", "diagonal" and "constant": its `ratio`, the `low` and `high`
             end of that ratio's 95% interval over the runs, and whether it is `flagged`.
         errors: A row for each function: the geometric mean of the runs' floored errors with the optimum
-            `centred`, `shifted` along the diagonal, as far away but `off_diagonal`, and shifted with f `raised`.
+            `centred`, `shifted` along the diagonal, as far away but `off_diagonal`, and shifted with f
+            `raised`.
     """
 
     algorithm: str
@@ -87,8 +88,9 @@ def check_bias(
 ) -> BiasCheck:
     """Check an algorithm for a bias to the centre, to the diagonal, and to an optimal value of zero.
 
-    Each ratio is a geometric mean over eight functions and the runs, of errors floored at 1e-8, and is flagged
-    above 10. That of the constant is also flagged below 1/10, since no constant should matter either way.
+    Each ratio is a geometric mean over eight functions and the runs, of errors floored at 1e-8, and is
+    flagged above 10. That of the constant is also flagged below 1/10, since no constant should matter either
+    way.
 
     Args:
         algorithm: Any single-objective pymoo algorithm, or a name as `Study` takes it.

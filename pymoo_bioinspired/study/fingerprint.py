@@ -68,7 +68,8 @@ def plain_text(value: Any) -> str | None:
     if isinstance(value, str | PurePath | bytes | bytearray):
         return f"text {_digest(value if isinstance(value, bytes | bytearray) else str(value))}"
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
-        return f"array {_digest(f'{value.dtype} {value.shape}', np.ascontiguousarray(value).ravel().view('u1').data)}"
+        content = np.ascontiguousarray(value).ravel().view("u1").data
+        return f"array {_digest(f'{value.dtype} {value.shape}', content)}"
     if isinstance(value, ModuleType | logging.Logger | np.random.Generator | np.random.RandomState):
         return type(value).__name__
     return None
@@ -90,7 +91,8 @@ class _Walk:
         else:
             # The module is left out: it is __main__ in a script and has a name when imported.
             named = value if isinstance(value, type | FunctionType) or _is_builtin(value) else type(value)
-            self.groups[group][f"{path}.type".lstrip(".") + "()"] = named.__name__
+            # Under the path itself, so that an object in the place of None or a number is a difference.
+            self.groups[group][path or "class"] = named.__name__
             if id(value) not in self._seen:
                 self._seen[id(value)] = value
                 for name, part, part_group in self._parts(value, path, group):
@@ -113,7 +115,7 @@ class _Walk:
         for number, (key, item) in enumerate(pairs):
             if listed and plain_text(item) is None:
                 self.visit(item, f"{path}[{number}]", group, depth)
-                item = None
+                item = "listed"
             texts.append(f"{key}:{self._summary(item, depth)}")
         self.groups[group][path] = f"{len(pairs)} items {_digest(';'.join(texts))}"
         del self._seen[id(value)]

@@ -88,7 +88,7 @@ def _chosen_parameters(subject: Any) -> list[str]:
 
 
 def _difference(path: str, was: str, now: str) -> str:
-    name = path.replace("type()", "class").removeprefix("class.").partition(" (")[0]
+    name = path.removeprefix("class.").partition(" (")[0]
     if " " in was or " " in now:  # a digest tells the reader nothing
         return f"{'the code of ' if now.startswith('code ') else ''}{name} differs"
     return f"{name} was {was} and is now {now}"

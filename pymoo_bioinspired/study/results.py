@@ -27,17 +27,19 @@ class Results:
     """The runs of a study and their statistics, from `Study.run` or `load_results`.
 
     Every table counts the runs that gave no feasible result, in the columns `infeasible`, `failed` and
-    `missing` (planned but not yet made). In each, `zero_below` counts a smaller error as zero, on the problems
-    with a known optimum; the CEC rules use 1e-8.
+    `missing` (planned but not yet made). In each, `zero_below` counts a smaller error as zero, on the
+    problems with a known optimum; the CEC rules use 1e-8.
 
     Attributes:
-        runs: A row for each run: `algorithm`, `problem`, `run` (from 1), `seed`, `f`, `cv`, `n_eval`, `seconds`
-            and `status`, which is "ok", "infeasible" or "failed". A failed run has NaN for `f` and `cv`.
+        runs: A row for each run: `algorithm`, `problem`, `run` (from 1), `seed`, `f`, `cv`, `n_eval`,
+            `seconds` and `status`, which is "ok", "infeasible" or "failed". A failed run has NaN for `f` and
+            `cv`.
         failures: A row for each failed run: `algorithm`, `problem`, `run`, `seed`, `message`.
         plan: Plain data, as JSON holds it. `seed` is the study's. `algorithms` maps each label to its `name`,
-            `parameters`, `termination` (text), `max_evals` (or None) and accepted `changes`. `problems` maps each
-            label to its `name`, `parameters`, `n_var`, `optimum` (or None) and `changes`. `runs[algorithm][problem]`
-            is the number planned. `versions` has a dict of library versions for each environment that made runs.
+            `parameters`, `termination` (text), `max_evals` (or None) and accepted `changes`. `problems` maps
+            each label to its `name`, `parameters`, `n_var`, `optimum` (or None) and `changes`.
+            `runs[algorithm][problem]` is the number planned. `versions` has a dict of library versions for
+            each environment that made runs.
     """
 
     runs: pd.DataFrame
@@ -118,8 +120,8 @@ class Results:
         """The best point so far in each run that did not fail, read from the file now.
 
         The columns are `run`, `n_eval`, `f` and `cv`. A run's rows start at evaluation 1 and end at its last,
-        and a value holds until the next row. No improvement shows more than 1% of its evaluations late. `f` is
-        +inf until a number was seen, and may rise while `cv` falls.
+        and a value holds until the next row. No improvement shows more than 1% of its evaluations late. `f`
+        is +inf until a number was seen, and may rise while `cv` falls.
         """
         runs = self._ended(algorithm, problem)["run"].tolist()
         arrays = read_arrays(self._database, "trace", algorithm, problem, runs)
@@ -130,8 +132,8 @@ class Results:
     def summary(self, *, error: bool = False, zero_below: float = 0.0) -> pd.DataFrame:
         """A row for each `problem` and `algorithm`.
 
-        `runs` counts all stored runs. `mean`, `std`, `median`, `best` and `worst` are those of the feasible runs'
-        f, or with `error` of f less the optimum, where that is known. `n_eval` and `seconds` are means.
+        `runs` counts all stored runs. `mean`, `std`, `median`, `best` and `worst` are those of the feasible
+        runs' f, or with `error` of f less the optimum, where that is known. `n_eval` and `seconds` are means.
         """
         return tables.summary(self._cells(zero_below, check_flag("error", error)))
 
@@ -140,10 +142,10 @@ class Results:
     ) -> pd.DataFrame:
         """Test the reference against each other `algorithm` on each `problem`.
 
-        `test` is "ranksum" (Wilcoxon) or "welch"; the column `test` shows where the first had to stand in for the
-        second. `p_holm` is `p` corrected for the problem's number of rivals. `effect` is the chance that a run of
-        the reference beats one of the rival. `sign` is "+" if the reference is better at the level `alpha`, "-" if
-        it is worse, "=" if no difference is shown, and "?" if either has no run.
+        `test` is "ranksum" (Wilcoxon) or "welch"; the column `test` shows where the first had to stand in for
+        the second. `p_holm` is `p` corrected for the problem's number of rivals. `effect` is the chance that
+        a run of the reference beats one of the rival. `sign` is "+" if the reference is better at the level
+        `alpha`, "-" if it is worse, "=" if no difference is shown, and "?" if either has no run.
         """
         self._labels("algorithm", [reference])
         check_choice("test", test, ("ranksum", "welch"))
@@ -152,7 +154,7 @@ class Results:
     def counts(
         self, reference: str, *, test: str = "ranksum", alpha: float = 0.05, zero_below: float = 0.0
     ) -> pd.DataFrame:
-        """For each other `algorithm`, the number of problems with each sign of `pairwise`: `+`, `=`, `-`, `?`."""
+        """For each other `algorithm`, the problems with each sign of `pairwise`: `+`, `=`, `-` and `?`."""
         tests = self.pairwise(reference, test=test, alpha=alpha, zero_below=zero_below)
         return tables.counts(
             self._cells(zero_below), tests, [name for name in self.algorithms if name != reference]
@@ -166,7 +168,7 @@ class Results:
         return self._ranking(by, zero_below).mean_ranks()
 
     def friedman(self, *, by: str = "mean", zero_below: float = 0.0) -> dict[str, Any]:
-        """Friedman's test of those ranks: `statistic`, `p`, and the numbers of `algorithms` and `problems`."""
+        """Friedman's test of those ranks: `statistic`, `p`, and how many `algorithms` and `problems`."""
         return self._ranking(by, zero_below).friedman()
 
     def posthoc(self, *, by: str = "mean", alpha: float = 0.05, zero_below: float = 0.0) -> pd.DataFrame:

@@ -108,7 +108,7 @@ def friedman(ranks: np.ndarray) -> tuple[float, float]:
 
 
 def signed_rank(differences: np.ndarray) -> tuple[float, float]:
-    """The two-sided p-value of Wilcoxon's signed-rank test, and the share of the rank sum that is positive."""
+    """The two-sided p-value of Wilcoxon's signed-rank test, and the positive share of the rank sum."""
     differences = differences[differences != 0]
     if not len(differences):
         return 1.0, 0.5

@@ -31,12 +31,14 @@ class Study:
     """Runs every algorithm on every problem several times, and keeps each run as it ends.
 
     Args:
-        algorithms: Names such as "IFDO" or "PSO:pop_size=40", pymoo algorithms, or a dict from labels to either.
+        algorithms: Names such as "IFDO" or "PSO:pop_size=40", pymoo algorithms, or a dict from labels to
+            either.
         problems: Names of problems or suites, with options in the same form, pymoo problems, or a dict from
             labels to either.
         runs: The number of runs of each algorithm on each problem.
-        termination: A pair such as `("n_gen", 500)`, a pymoo `Termination`, or a dict from each algorithm's label
-            to its own. Under a limit of evaluations, whatever an algorithm evaluates past it does not count.
+        termination: A pair such as `("n_gen", 500)`, a pymoo `Termination`, or a dict from each algorithm's
+            label to its own. Under a limit of evaluations, whatever an algorithm evaluates past it does not
+            count.
         seed: Each run's seed follows from this and the run's number alone.
 
     Raises:
@@ -141,8 +143,8 @@ class Study:
         if len(failures := results.failures):
             first = failures.iloc[0]
             warnings.warn(
-                f"{len(failures):,} of {len(results.runs):,} runs failed. The first was run {first['run']} of "
-                f"{first['algorithm']} on {first['problem']}: {first['message']}",
+                f"{len(failures):,} of {len(results.runs):,} runs failed. The first was run {first['run']} "
+                f"of {first['algorithm']} on {first['problem']}: {first['message']}",
                 stacklevel=3,
             )
         return results

@@ -1,5 +1,6 @@
 """The tables of a study, from the samples of its cells. `Results` documents their columns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -12,6 +13,13 @@ from . import statistics
 from .statistics import Sample
 
 LOSSES = ["infeasible", "failed", "missing"]
+MEASURES: dict[str, Callable[[np.ndarray], float]] = {
+    "mean": statistics.mean,
+    "std": statistics.deviation,
+    "median": statistics.median,
+    "best": np.min,
+    "worst": np.max,
+}
 
 
 @dataclass(frozen=True)
@@ -50,18 +58,16 @@ def cells_of(plan: dict[str, Any], runs: pd.DataFrame, *, error: bool, zero_belo
 
 
 def summary(cells: Cells) -> pd.DataFrame:
-    measures = {"mean": statistics.mean, "std": statistics.deviation, "median": statistics.median}
-    measures |= {"best": np.min, "worst": np.max}
     rows = []
     for problem, row in cells.items():
         for algorithm, cell in row.items():
             values = cell.sample.values
-            figures = [measure(values) if len(values) else np.nan for measure in measures.values()]
+            figures = [measure(values) if len(values) else np.nan for measure in MEASURES.values()]
             rows.append(
                 [problem, algorithm, len(cell.sample), *figures, cell.n_eval, cell.seconds, *cell.losses()]
             )
     return pd.DataFrame(
-        rows, columns=["problem", "algorithm", "runs", *measures, "n_eval", "seconds", *LOSSES]
+        rows, columns=["problem", "algorithm", "runs", *MEASURES, "n_eval", "seconds", *LOSSES]
     )
 
 
@@ -144,7 +150,7 @@ class Ranking:
         rows = []
         for pair, (p, share), p_holm in zip(pairs, tests, adjusted, strict=True):
             names = [self._algorithms[index] for index in pair]
-            losses = np.add(*(_losses(self._cells, name) for name in names))
+            losses = np.sum([_losses(self._cells, name) for name in names], axis=0)
             sign = _sign(p_holm < alpha, share > 0.5) if len(self._ranks) else "?"
             rows.append([*names, p, p_holm, share, sign, *losses])
         return pd.DataFrame(rows, columns=["first", "second", "p", "p_holm", "effect", "sign", *LOSSES])

@@ -36,7 +36,7 @@ def quartiles(values: np.ndarray) -> np.ndarray:
 
 
 def share_reached(errors: np.ndarray) -> np.ndarray:
-    """For each column of errors, the share of the pairs of a run and a target in which the target is reached."""
+    """For each column of errors, the share of the targets that are reached, averaged over the runs."""
     return 1.0 - np.searchsorted(TARGETS, errors, side="left").mean(axis=0) / len(TARGETS)
 
 

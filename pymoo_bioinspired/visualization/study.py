@@ -53,7 +53,7 @@ def plot_study_convergence(
 
 
 def plot_boxes(results: "Results", problem: str | None = None, *, ax: Axes | None = None) -> Plot:
-    """Box plots of the feasible runs' final values: median, quartiles, whiskers to the extremes, and the runs.
+    """Box plots of the feasible runs' final values: median, quartiles, extremes, and each run.
 
     Args:
         results: A study's results.

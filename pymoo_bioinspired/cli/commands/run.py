@@ -31,8 +31,8 @@ def command(
 ) -> None:
     """Minimise one problem and print the best point.
 
-    By default IFDO runs with seed 1. Without --evals or --generations an algorithm has its own default budget,
-    and one of pymoo's has 15,000 evaluations.
+    By default IFDO runs with seed 1. Without --evals or --generations an algorithm has its own default
+    budget, and one of pymoo's has 15,000 evaluations.
     """
     from ...core.options import CheckedAlgorithm
     from ...study.catalogue import make_algorithm, make_problem
@@ -64,7 +64,7 @@ def command(
         print_json(facts)
     else:
         _print(facts)
-    if plot is not None:
+    if plot is not None and recorder is not None:
         with results_only():
             plot_run(result, recorder).save(plot)
 
