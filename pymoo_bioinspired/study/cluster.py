@@ -66,7 +66,8 @@ def run_on_cluster(algorithms: Parcels, problems: Parcels, client: Any, tasks: I
             if not under_way:
                 return
             try:
-                wait(list(under_way), timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
+                with client.as_current():  # `wait` takes no client, and ours is not the default one
+                    wait(list(under_way), timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
             except (TimeoutError, asyncio.TimeoutError):  # look again for workers that have joined
                 continue
             for future in [future for future in under_way if future.done()]:

@@ -1,0 +1,163 @@
+"""What a run of a study is: its seed, its budget, its best point and its trace."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pymoo.algorithms.soo.nonconvex.nelder import NelderMead
+from pymoo.core.problem import Problem
+from pymoo.optimize import minimize
+from pymoo.problems import get_problem as pymoo_problem
+
+from pymoo_bioinspired import FDO, IFDO, get_problem
+from pymoo_bioinspired.study import Study
+from pymoo_bioinspired.study.catalogue import algorithm_names
+from pymoo_bioinspired.study.execution import run_seed
+from tests.study.support import Bowl, assert_same, scripted
+
+
+class Watched(Bowl):
+    """Hands each batch's values to a function, which every copy of the problem shares."""
+
+    def __init__(self, record):
+        super().__init__()
+        self.record = record
+
+    def _evaluate(self, x, out, *args, **kwargs):
+        super()._evaluate(x, out)
+        self.record(out["F"])
+
+
+def test_a_run_is_a_call_of_minimize_with_its_seed():
+    results = Study(["IFDO"], ["tf7"], runs=3, termination=("n_eval", 200)).run()
+    for row in results.runs.itertuples():
+        again = minimize(get_problem("tf7"), IFDO(), ("n_eval", 200), seed=row.seed)
+        assert row.f == again.F[0]
+        assert np.array_equal(results.best_point("IFDO", "tf7", row.run), again.X)
+    assert results.runs["f"].nunique() == 3
+    best = results.runs["run"][results.runs["f"].idxmin()]
+    assert np.array_equal(results.best_point("IFDO", "tf7"), results.best_point("IFDO", "tf7", best))
+
+
+def test_results_do_not_depend_on_the_rest_of_the_study():
+    options = {"termination": ("n_eval", 120), "seed": 0}
+    alone = Study(["PSO"], ["tf7"], runs=2, **options).run()
+    among = Study(["CMA-ES", "FDO", "PSO"], ["fm", "tf7"], runs=3, **options).run()
+    assert_same(alone, among.select(["PSO"], ["tf7"], runs=2))
+
+
+@given(st.integers(0, 2**63 - 1))
+def test_a_studys_seeds_are_distinct_and_never_zero(seed):
+    seeds = {run_seed(seed, run) for run in range(1, 501)}
+    assert len(seeds) == 500
+    assert 0 < min(seeds) <= max(seeds) < 2**32
+
+
+@pytest.mark.parametrize("name", algorithm_names())
+@pytest.mark.parametrize("budget", [7, 333])
+def test_every_algorithm_is_judged_on_its_first_n_evaluations(name, budget):
+    seen = []
+    problem = Watched(lambda f: seen.extend(f))
+    run = Study([name], [problem], runs=1, termination=("n_eval", budget)).run().runs.iloc[0]
+    assert len(seen) >= budget
+    assert (run["n_eval"], run["f"]) == (budget, min(seen[:budget]))
+
+
+def test_evaluations_past_the_budget_do_not_count_although_they_are_better():
+    seen = []
+    problem = Watched(lambda f: seen.extend(f))
+    results = Study(["GA"], [problem], runs=1, termination=("n_eval", 2)).run()
+    assert results.runs["f"][0] == min(seen[:2]) > min(seen)
+
+
+def test_cma_es_repeats_and_spends_its_budget_after_converging():
+    first, second = (Study(["cmaes"], [Bowl()], runs=1, termination=("n_eval", 1500)).run() for _ in "12")
+    assert_same(first, second)
+    assert first.runs["n_eval"][0] == 1500
+
+
+def test_each_algorithm_may_have_its_own_termination():
+    budgets = {"FDO": ("n_eval", 40), "AOA": ("n_gen", 3)}
+    assert list(Study(["FDO", "AOA"], ["tf1"], runs=1, termination=budgets).run().runs["n_eval"]) == [40, 150]
+
+
+def test_any_pymoo_algorithm_and_a_constrained_problem():
+    results = Study({"mine": NelderMead()}, ["g4"], runs=1, termination=("n_eval", 100)).run()
+    f, g = pymoo_problem("g4").evaluate(results.best_point("mine", "g4"))
+    assert results.runs[["f", "cv"]].iloc[0].tolist() == pytest.approx([f[0], g.clip(0).sum()])
+
+
+def test_a_trace_holds_the_improvements_and_the_last_evaluation():
+    results = scripted({"A": [[[(1, 3), (0, 5), (9, 2), 7, 8, (1, 1), 4, 6]]]})
+    rows = results.traces("A", "p1")[["n_eval", "f", "cv"]].to_numpy().tolist()
+    assert rows == [[1, 1, 3], [3, 9, 2], [4, 7, 0], [7, 4, 0], [8, 4, 0]]
+
+
+def test_a_long_trace_is_thinned_and_never_more_than_one_percent_late():
+    seen = []
+    results = Study(
+        [FDO()], [Watched(lambda f: seen.extend(f))], runs=1, termination=("n_eval", 30_000)
+    ).run()
+    trace, best = results.traces("FDO", "Watched"), np.minimum.accumulate(seen)
+    assert len(trace) <= 100 * math.log(30_000) + 2
+    assert np.array_equal(trace["f"], best[trace["n_eval"] - 1])
+    counts = np.arange(1, 29_000)
+    shown = trace["f"].to_numpy()[np.searchsorted(trace["n_eval"], 1.01 * counts, side="right") - 1]
+    assert (shown <= best[counts - 1]).all()
+
+
+class Untidy(Problem):
+    """Keeps state, changes its argument and draws from the global generators."""
+
+    def __init__(self):
+        super().__init__(n_var=2, xl=0.0, xu=1.0)
+        self.calls = 0
+
+    def _evaluate(self, x, out, *args, **kwargs):
+        self.calls += 1
+        x -= 10
+        out["F"] = x.sum(axis=1) - self.calls + random.random() + np.random.random()  # noqa: NPY002
+
+
+def test_an_untidy_objective_repeats_and_leaves_no_mark():
+    problem, state = Untidy(), random.getstate()
+    study = Study(["DE", "FDO"], [problem], runs=2, termination=("n_eval", 150))
+    results = study.run()
+    assert_same(results, study.run())
+    assert (results.best_point("DE", "Untidy") >= 0).all()
+    assert (problem.calls, random.getstate()) == (0, state)
+
+
+def test_an_objective_without_a_number_fails_its_run():
+    with pytest.warns(UserWarning, match="1 of 1 runs failed"):
+        results = Study(["PSO"], [Bowl(np.nan)], runs=1, termination=("n_eval", 25)).run()
+    assert list(results.runs["status"]) == ["failed"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "cause"),
+    [
+        ({"algorithms": ["IFDOO"]}, ValueError, "Did you mean 'IFDO'"),
+        ({"algorithms": ["PSO:popsize=3"]}, TypeError, "Did you mean 'pop_size'"),
+        ({"algorithms": ["DE:CR=2"]}, ValueError, "CR of DE must be at most 1"),
+        ({"algorithms": [FDO]}, TypeError, r"Write FDO\(\)"),
+        ({"algorithms": [FDO(), FDO(10)]}, ValueError, "Two algorithms have the label 'FDO'"),
+        ({"algorithms": [FDO().setup(Bowl())]}, ValueError, "already set up"),
+        ({"algorithms": []}, ValueError, "at least one"),
+        ({"algorithms": {"a\nb": "FDO"}}, ValueError, "printable"),
+        ({"problems": ["antena"]}, ValueError, "Did you mean 'antenna'"),
+        ({"problems": ["zdt1"]}, ValueError, "2 objectives"),
+        ({"problems": {"all": "classical"}}, ValueError, "is a suite"),
+        ({"runs": 0}, ValueError, "runs must be at least 1"),
+        ({"runs": 10**7, "problems": ["classical"]}, ValueError, "at most 10,000,000 runs"),
+        ({"seed": -1}, ValueError, "seed"),
+        ({"termination": 100}, TypeError, "termination"),
+        ({"termination": {"PSO": ("n_gen", 1)}}, ValueError, "needs the labels"),
+    ],
+)
+def test_a_bad_plan_is_refused(arguments, error, cause):
+    with pytest.raises(error, match=cause):
+        Study(**{"algorithms": ["FDO"], "problems": ["tf1"]} | arguments)
