@@ -22,6 +22,8 @@ METHOD = (
     "The paper's setting is 30 runs of 30 agents for 500 generations, with D = 10 on the classical "
     "functions.",
     "FDO has wf = 1 on TF2 and TF6, as the FDO paper says, and wf = 0 elsewhere.",
+    "DA's rules, whether the agents move together as here or in turn, end far from DA's published figures "
+    "on the unimodal functions. The manual's page on the baselines has that check.",
     "The classical figures of DA, PSO and GA are quoted by the paper from the article on DA. Our PSO and GA "
     "are pymoo's, with its defaults, so their verdicts compare two programs that share a name.",
 )

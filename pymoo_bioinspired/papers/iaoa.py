@@ -9,6 +9,7 @@ from . import figures, markdown, published, sections
 from .cells import Claim, Sheet, retest
 from .paper import Evidence, Paper
 from .protocols import IAOA_SHORT, IAOA_TABLES, invariant
+from .verdicts import BETTER, NOT_COMPARABLE, REPRODUCED
 
 QUOTED = ("ESCA", "IATTP", "ICSA", "EAOA")
 SUSPECT = tuple(f"cec2013-f{number}" for number in (3, 7, 9, 11, 12, 13, 20))
@@ -49,6 +50,21 @@ def _tests(evidence: Evidence) -> pd.DataFrame:
     return retest(claims(), SHEET, evidence.of(IAOA_TABLES), evidence.cells, "ranksum")
 
 
+def _headline(evidence: Evidence) -> list[str]:
+    cells, rows = evidence.cells[evidence.cells["verdict"] != NOT_COMPARABLE], []
+    for name, passing in (("AOA", [REPRODUCED]), ("IAOA", [REPRODUCED, BETTER])):
+        own = cells[cells["algorithm"] == name]
+        missed = own["problem"][~own["verdict"].isin(passing)]
+        rows.append(
+            [name, " or ".join(passing), f"{len(own) - len(missed)} of {len(own)}", markdown.listed(missed)]
+        )
+    return [
+        "## Are these the paper's algorithms?",
+        "A faithful AOA is neither better nor worse than the published one, and a faithful IAOA is no worse.",
+        markdown.table(["Algorithm", "Verdict", "Comparable functions", "Exceptions"], rows),
+    ]
+
+
 def _friedman(evidence: Evidence) -> list[str]:
     cells = evidence.cells[~evidence.cells["problem"].isin(SUSPECT)]
     theirs = cells["published"].astype(float)
@@ -85,6 +101,7 @@ def _friedman(evidence: Evidence) -> list[str]:
 def _sections(evidence: Evidence, tests: pd.DataFrame) -> list[str]:
     results = evidence.of(IAOA_TABLES)
     return [
+        *_headline(evidence),
         *sections.sheet_table(SHEET, evidence.cells),
         *sections.test_table(
             tests, "Rank-sum tests", "On F15 the published sign contradicts the paper's own means."

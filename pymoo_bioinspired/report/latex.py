@@ -18,6 +18,8 @@ _LATEX = str.maketrans(
 # Widths are in characters at \scriptsize, of which a line of the article class holds this many.
 _LINE = 92
 _GAP = 2
+# Capitals and symbols are wider than the average character, so a wrapped column leaves some room.
+_MARGIN = 0.9
 _WRAP_ABOVE = 30
 _LONGEST_WORD = 20
 
@@ -35,7 +37,7 @@ def latex_table(table: "Table") -> str:
     blocks = []
     for index, columns in enumerate(parts):
         spare = _LINE - _GAP * len(columns) - sum(lengths[n] for n in columns if n not in wrapped)
-        share = max(spare / max(len(wrapped), 1), _LONGEST_WORD) / _LINE
+        share = max(_MARGIN * spare / max(len(wrapped), 1), _LONGEST_WORD) / _LINE
         kinds = [
             rf"p{{{share:.2f}\linewidth}}" if n in wrapped else "l" if n in leading else "r" for n in columns
         ]

@@ -1,16 +1,23 @@
-"""Comparisons of algorithms: repeated runs in parallel, a file that resumes, and statistics."""
+"""Comparisons of algorithms: repeated runs in parallel, a file that resumes, statistics, bias checks."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .bias import BiasCheck, check_bias
     from .results import Results, load_results
     from .study import Study
 
-__all__ = ["Results", "Study", "load_results"]
+__all__ = ["BiasCheck", "Results", "Study", "check_bias", "load_results"]
 
 # Loaded on first use, so that workers and the command line start without pandas and SciPy's statistics.
-_MODULES = {"Results": ".results", "Study": ".study", "load_results": ".results"}
+_MODULES = {
+    "BiasCheck": ".bias",
+    "check_bias": ".bias",
+    "Results": ".results",
+    "Study": ".study",
+    "load_results": ".results",
+}
 
 
 def __getattr__(name: str) -> Any:

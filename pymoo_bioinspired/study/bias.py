@@ -19,8 +19,6 @@ from ..problems.arrays import Array, Kernel
 from ..problems.benchmark import Benchmark, Function
 from .study import Study
 
-__all__ = ["BiasCheck", "check_bias"]
-
 _FLOOR = 1e-8
 _THRESHOLD = 10.0
 _SHIFT = 0.1

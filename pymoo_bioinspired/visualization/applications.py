@@ -11,11 +11,6 @@ from .plot import Plot, axes_for, finish
 from .style import BLACK, BLUE, VERMILION
 
 
-def unit_of(problem: Problem) -> str:
-    """The unit of a problem's objective, or "" if it has none."""
-    return "dB" if isinstance(problem, Antenna) else "s" if isinstance(problem, Evacuation) else ""
-
-
 def plot_antenna(problem: Antenna, x: ArrayLike, *, ax: Axes | None = None) -> Plot:
     """An array's pattern beside that of evenly spaced elements, with its layout underneath.
 

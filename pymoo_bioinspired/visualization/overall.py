@@ -39,7 +39,9 @@ def plot_ecdf(results: "Results", *, ax: Axes | None = None) -> Plot:
     for index, algorithm in enumerate(results.algorithms):
         grid, share = _ecdf(results.select([algorithm]))
         lines += ax.plot(grid, share, drawstyle="steps-post", **line_style(index))
-    ax.set(xscale="log", xlabel="Evaluations", ylabel="Targets reached", ylim=(0, 1.02))
+    top = np.clip(1.1 * max(np.max(line.get_ydata()) for line in lines), 0.1, 1.02)
+    ax.set(xscale="log", xlabel="Evaluations", ylabel="Targets reached", ylim=(0, top))
+    ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_formatter(PercentFormatter(1.0))
     side_legend(ax, lines, labels_with_losses(results))
     return finish(ax, f"Errors from 100 to 1e-8 reached on {_problems_text(len(problems), total)}")

@@ -9,7 +9,7 @@ from pymoo.util.display.output import pareto_front_if_possible
 
 from ..core.checks import check_int
 from ..problems import Antenna, Evacuation, FMSound
-from .applications import plot_antenna, plot_evacuation, plot_fm, unit_of
+from .applications import plot_antenna, plot_evacuation, plot_fm
 from .plot import Plot, axes_for, finish
 from .recorder import Recorder
 from .style import BLUE, VERMILION, ValueScale, count_ticks, note
@@ -50,7 +50,7 @@ def plot_convergence(result: Result, recorder: Recorder, *, ax: Axes | None = No
         return finish(ax, f"{_name(result)}: no feasible point")
     best = np.where(violation == 0, recorder.best_f, np.nan)
     scale = ValueScale.fitting(best, _optimum(result.problem))
-    _curve(ax, recorder.n_eval, best, scale, "Evaluations", "best", unit_of(result.problem))
+    _curve(ax, recorder.n_eval, best, scale, "Evaluations", "best", result.problem.name())
     return finish(ax, f"{_name(result)}: convergence")
 
 
@@ -65,7 +65,7 @@ def plot_average_fitness(result: Result, recorder: Recorder, *, ax: Axes | None 
     _check_run(result, recorder)
     ax = axes_for(ax)
     scale = ValueScale.fitting(recorder.mean_f, _optimum(result.problem))
-    _curve(ax, recorder.generations, recorder.mean_f, scale, "Generation", "mean", unit_of(result.problem))
+    _curve(ax, recorder.generations, recorder.mean_f, scale, "Generation", "mean", result.problem.name())
     return finish(ax, f"{_name(result)}: average fitness")
 
 
@@ -150,11 +150,11 @@ def _landscape(ax: Axes, problem: Problem, centre: np.ndarray, variables: list[i
 
 
 def _curve(
-    ax: Axes, x: np.ndarray, y: np.ndarray, scale: ValueScale, xlabel: str, kind: str = "", unit: str = ""
+    ax: Axes, x: np.ndarray, y: np.ndarray, scale: ValueScale, xlabel: str, kind: str = "", problem: str = ""
 ) -> None:
     drawn = np.isfinite(y).sum()
     ax.plot(x, scale(y), color=BLUE, drawstyle="steps-post", marker="o" if drawn == 1 else "")
-    scale.label(ax, kind, unit)
+    scale.label(ax, kind, problem)
     ax.set(xlabel=xlabel, xlim=(0, 1.02 * x[-1]))
     count_ticks(ax.xaxis)
     if not drawn:

@@ -41,7 +41,7 @@ def plot_study_convergence(
         style, (lower, median, upper) = line_style(index), scale(band)
         lines += ax.plot(grid, median, marker="o" if np.isfinite(median).sum() == 1 else "", **style)
         ax.fill_between(grid, lower, upper, color=style["color"], alpha=0.13, linewidth=0)
-    scale.label(ax, "best")
+    scale.label(ax, "best", results.plan["problems"][problem]["name"])
     ax.set(xlabel="Evaluations", xscale="log" if log_evals else "linear")
     if not log_evals:
         ax.set_xlim(0, max(grid[-1] for grid, _ in bands))
@@ -65,7 +65,7 @@ def plot_boxes(results: "Results", problem: str | None = None, *, ax: Axes | Non
     ax = axes_for(ax, rows_size(labels))
     feasible = results.runs[results.runs["status"] == "ok"]
     scale = ValueScale.fitting(feasible["f"].to_numpy(), results.plan["problems"][problem]["optimum"])
-    scale.label(ax, "final", axis="x")
+    scale.label(ax, "final", results.plan["problems"][problem]["name"], axis="x")
     for row, algorithm in enumerate(results.algorithms):
         values = feasible["f"][feasible["algorithm"] == algorithm].to_numpy()
         if len(values := values[np.isfinite(values)]):

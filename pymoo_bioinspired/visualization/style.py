@@ -23,6 +23,8 @@ BLUE, VERMILION, GREEN, BLACK, ORANGE, PURPLE, SKY = COLOURS = (
 )
 _DASHES = ("-", (0, (5, 2)), (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (10, 2)))
 
+# The unit of the objective, by the problem's name.
+UNITS = {"antenna": "dB", "evacuation": "s"}
 ERROR_FLOOR = 1e-8
 # matplotlib's margins and ticks overflow well before the largest float.
 LARGEST_DRAWN = 1e150
@@ -103,8 +105,9 @@ class ValueScale:
             shown -= self.optimum
         return np.maximum(shown, ERROR_FLOOR if self.floored else 1 / LARGEST_DRAWN) if self.log else shown
 
-    def label(self, ax: Axes, kind: str = "", unit: str = "", *, axis: str = "y") -> None:
+    def label(self, ax: Axes, kind: str = "", problem: str = "", *, axis: str = "y") -> None:
         """Set the scale of one axis, and name it."""
+        unit = UNITS.get(problem, "")
         quantity = "objective value f" if self.optimum is None else "error f − f*"
         text = f"{kind} {quantity}".strip()
         text = text[0].upper() + text[1:] + f" ({unit})" * bool(unit) + ", floored at 1e-8" * self.floored

@@ -9,7 +9,7 @@ from ..output import print_json, print_table, say
 from ..progress import progress_bar
 
 if TYPE_CHECKING:
-    from ...study.bias import BiasCheck
+    from ...study import BiasCheck
 
 _RATIOS = {
     "centre": "optimum shifted / at the centre",
@@ -36,7 +36,7 @@ def command(
     It runs on eight functions with the optimum at the centre, shifted, off the diagonal, and with a constant
     added to f. By default that is 5 runs of 10,000 evaluations in 10 variables.
     """
-    from ...study.bias import check_bias
+    from ...study import check_bias
 
     size = {"n_var": n_var, "n_eval": evals, "runs": runs, "seed": seed}
     with progress_bar() as progress:

@@ -1,0 +1,93 @@
+"""Each paper's command, from the runs to the page."""
+
+import json
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from pymoo.optimize import minimize
+
+from pymoo_bioinspired import IFDO, get_problem
+from pymoo_bioinspired.papers import applications, equal, reproduce
+from pymoo_bioinspired.papers.experiment import Experiment
+from pymoo_bioinspired.papers.reproduction import PAPERS, QUICK_NOTICE
+from pymoo_bioinspired.study import load_results
+from pymoo_bioinspired.study.execution import run_seed
+from tests.study.support import scripted
+
+
+@pytest.fixture(autouse=True)
+def short_runs(monkeypatch):
+    """Cuts the long experiments to a few generations; `test_the_full_protocols` checks their real size."""
+    reduced = Experiment._reduced
+    monkeypatch.setattr(
+        Experiment, "_reduced", lambda self: replace(reduced(self), termination=("n_eval", 300))
+    )
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_the_page_counts_the_verdicts_of_the_stored_runs(paper, cli):
+    ended = cli(
+        "reproduce", paper.upper(), "--quick", "--runs", 2, "--out", "runs", "--pages", "pages", "--json"
+    )
+    assert ended.status == 0, ended.err
+    found = json.loads(ended.out)
+    cells, page = pd.DataFrame(found["cells"]), Path(found["page"]).read_text(encoding="utf-8")
+    assert QUICK_NOTICE in page
+    counts = [
+        (cells["verdict"] == name).sum() for name in ("reproduced", "better", "worse", "not comparable")
+    ]
+    assert "| All cells | {} | {} | {} | {} |".format(*counts) in page
+    assert sum(counts) == len(cells) == len(pd.read_csv(f"runs/{paper}-quick-cells.csv"))
+    assert ((cells["reason"] != "") == (cells["verdict"] == "not comparable")).all()
+    (picture,) = re.findall(r"!\[.*\]\((.*)\)", page)
+    assert Path("pages", picture).stat().st_size > 10_000
+
+    sheet, cell = PAPERS[paper].sheets[0], cells[cells["runs"] > 0].iloc[0]
+    runs = (
+        load_results(f"runs/{sheet.experiment.name}-quick.db").select([cell.algorithm], [cell.problem]).runs
+    )
+    assert (len(runs), cell.ours) == (2, pytest.approx(runs["f"].agg(sheet.statistic)))
+
+
+def test_a_reproduction_resumes_and_is_the_papers_algorithm(tmp_path):
+    first, steps = reproduce("ifdo", tmp_path, quick=True, runs=1), []
+    second = reproduce("ifdo", tmp_path, quick=True, runs=1, progress=lambda *step: steps.append(step))
+    assert all(done == total for name, done, total in steps if "-quick" in name)
+    assert first.cells.equals(second.cells)
+    assert (
+        first.cells["ours"][0]
+        == minimize(get_problem("tf1"), IFDO(), ("n_eval", 300), seed=run_seed(1, 1)).F[0]
+    )
+
+
+def test_the_full_protocols():
+    settings = {
+        experiment.name: (len(experiment.problems), experiment.termination, experiment.entrants[0].spec)
+        for paper in PAPERS.values()
+        for experiment in (sheet.experiment for sheet in paper.sheets)
+    }
+    assert settings == {
+        "fdo-tables": (29, ("n_gen", 500), "IFDO"),
+        "iaoa-tables": (28, ("n_eval", 100_000), "IAOA"),
+        "ibwo-populations": (6, ("n_gen", 500), "IBWO:pop_size=20"),
+        "ibwo-d10": (39, ("n_gen", 500), "IBWO:pop_size=100"),
+        "ibwo-d20": (39, ("n_gen", 1000), "IBWO:pop_size=150"),
+        "ibwo-d50": (39, ("n_gen", 1500), "IBWO:pop_size=200"),
+    }
+
+
+def test_the_answer_at_equal_evaluations():
+    low, middle, high = ([[start + run for run in range(5)]] * 8 for start in (0, 10, 20))
+    table = equal.answers(scripted({"strong": low, "new": middle, "twin": middle, "parent": high}), ("new",))
+    assert equal.sentences(table) == [
+        "new is better than parent; not shown to differ from twin; worse than strong."
+    ]
+    assert table[["wins", "ties", "losses"]].to_numpy().tolist() == [[0, 0, 8], [0, 8, 0], [8, 0, 0]]
+
+
+def test_a_run_has_settled_once_it_is_near_its_last_value():
+    assert applications.settling_generation(np.arange(1, 6), np.array([9, 1.02, 1.005, 1.001, 1])) == 3

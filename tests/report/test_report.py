@@ -1,0 +1,179 @@
+"""The report in each format: its numbers, its marks, and users' text."""
+
+import base64
+import csv
+import io
+import shutil
+import subprocess
+import warnings
+from html.parser import HTMLParser
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from markdown_it import MarkdownIt
+
+from pymoo_bioinspired.report import export_iohprofiler, report_tables, write_report
+from pymoo_bioinspired.study import load_results
+from tests.study.support import FAILS, scripted
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*runs failed")
+
+LOW, HIGH = [1, 2, 3, 4, 5], [11, 12, 13, 14, 15]
+LABELS = ["<b>", "50%_a&b", "$x", "=1+1"]
+PROBLEMS = ["[a](b)|*c*", r"\input{x}#^~"]
+SCRIPTS = dict(zip(LABELS, [[LOW, HIGH], [HIGH, LOW], [LOW, HIGH], [HIGH, [*HIGH[:4], FAILS]]], strict=True))
+OVERVIEW = [
+    ["Problem", *LABELS],
+    [PROBLEMS[0], "3.000 ± 1.6", "13.00 ± 1.6 +", "3.000 ± 1.6 =", "13.00 ± 1.6 +"],
+    [PROBLEMS[1], "13.00 ± 1.6", "3.000 ± 1.6 −", "13.00 ± 1.6 =", "12.50 ± 1.3 (1 failed) ="],
+    ["+/=/−", "reference", "1/0/1", "0/2/0", "1/1/0"],
+    ["Mean rank", "2.00", "2.25", "2.00", "3.75"],
+]
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.links, self.rows, self.bold, self.open = set(), [], [], [], []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.open.append(tag)
+        self.links += [value for name, value in attributes if name in ("src", "href")]
+        if tag == "tr":
+            self.rows.append([])
+
+    def handle_endtag(self, tag):
+        del self.open[self.open.index(tag) :]
+
+    def handle_data(self, text):
+        if {"td", "th"} & set(self.open):
+            self.rows[-1].append(text)
+        if "strong" in self.open:
+            self.bold.append(text)
+
+
+@pytest.fixture
+def results(empty_folder):
+    return scripted(SCRIPTS, PROBLEMS, path="study.db")
+
+
+def written(results, name, **options):
+    write_report(results, name, **options)
+    return Path(name).read_text(encoding="utf-8-sig")
+
+
+def assert_overview(page):
+    assert page.rows[:5] == OVERVIEW
+    assert page.bold[:3] == ["3.000 ± 1.6", "3.000 ± 1.6 =", "3.000 ± 1.6 −"]
+    assert any(row[-1].startswith("RuntimeError: <i>scripted</i> failure") for row in page.rows)
+    assert not page.tags & {"b", "i", "em", "script", "link"}
+
+
+def test_the_page_is_whole_and_needs_no_other_file(results):
+    page = Page(written(results, "report.html", title="<script>"))
+    assert_overview(page)
+    assert ["numpy", results.plan["versions"][0]["numpy"]] in page.rows
+    pictures = [link for link in page.links if not link.startswith("#")]
+    assert len(pictures) == 2 + 2 * len(PROBLEMS)
+    for picture in pictures:
+        svg = ElementTree.fromstring(base64.b64decode(picture.removeprefix("data:image/svg+xml;base64,")))
+        assert set(LABELS) <= {text.strip() for text in svg.itertext()}
+
+
+def test_markdown_renders_to_the_same_table(results):
+    page = Page(MarkdownIt().enable("table").render(written(results, "report.md")))
+    assert_overview(page)
+    assert not page.links
+
+
+def test_csv_has_full_numbers_and_no_formula(results):
+    rows = list(csv.DictReader(io.StringIO(written(results, "report.CSV"))))
+    assert [row["algorithm"] for row in rows[:4]] == ["<b>", "50%_a&b", "$x", "'=1+1"]
+    assert float(rows[0]["std"]) == pytest.approx(2.5**0.5, rel=1e-15)
+    assert [row["is_best"] for row in rows[:4]] == ["True", "False", "True", "False"]
+    assert [row["reference_is"] for row in rows[4:]] == ["", "worse", "tie", "tie"]
+    assert [rows[1][f"reference_{name}"] for name in ("better", "ties", "worse")] == ["1", "0", "1"]
+    assert rows[-1]["failed"] == "1"
+
+
+def test_latex_escapes_labels_and_marks_the_best(results):
+    lines = written(results, "report.tex").splitlines()
+    assert r"Problem & \textless{}b\textgreater{} & 50\%\_a\&b & \$x & =1+1 \\" in lines
+    assert any(
+        line.startswith(r"{[}a{]}(b)\textbar{}{*}c{*} & \textbf{3.000 $\pm$ 1.6} & 13.00") for line in lines
+    )
+    assert not any(r"\input{" in line for line in lines)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles(results):
+    write_report(results, "report.tex")
+    preamble = r"\documentclass{article}\usepackage{booktabs,longtable}"
+    Path("paper.tex").write_text(preamble + r"\begin{document}\input{report}\end{document}")
+    ended = subprocess.run(["pdflatex", "-interaction=nonstopmode", "paper"], capture_output=True, text=True)
+    assert ended.returncode == 0, ended.stdout
+    assert "Overfull" not in ended.stdout
+
+
+def test_another_reference_and_test(results):
+    overview = report_tables(results, reference="50%_a&b", test="welch")[0]
+    assert overview.rows[2] == ["+/=/−", "1/0/1", "reference", "1/0/1", "1/1/0"]
+    assert "Welch" in overview.note
+
+
+def test_an_unfinished_study_shows_what_is_missing(empty_folder):
+    scripted({"A": [LOW, LOW]}, path="study.db")
+    scripted({"B": [HIGH[:2]]}, path="study.db")
+    page = Page(written(load_results("study.db"), "report.html"))
+    assert page.rows[1:3] == [["p1", "3.000 ± 1.6", "11.50 ± 0.71 ="], ["p2", "3.000 ± 1.6", "–"]]
+
+
+def test_a_refused_report_changes_nothing(results):
+    Path("old.html").write_text("old")
+    Path("link.md").symlink_to("study.db")
+    content = Path("study.db").read_bytes()
+    for name, options, cause in [
+        ("study.db", {}, "must end in"),
+        ("link.md", {}, "the study itself"),
+        ("old.html", {"reference": "nobody"}, "no algorithm 'nobody'"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            write_report(results, name, **options)
+    assert (Path("old.html").read_text(), Path("study.db").read_bytes()) == ("old", content)
+
+
+def test_the_command_writes_the_same_report_and_the_export(results, cli):
+    assert cli("report", "study.db", "--out", "a.md", "--title", "T", "--iohprofiler", "runs").status == 0
+    assert Path("a.md").read_text(encoding="utf-8") == written(results, "b.md", title="T")
+    assert len(list(Path("runs").glob("*/*.json"))) == 8
+    assert "new or empty folder" in cli("report", "study.db", "--iohprofiler", "runs").err
+
+
+def test_iohinspector_reads_the_export(empty_folder):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        import iohinspector
+
+    scripts = {"../<b>": [[[9, 5, 7], [8, 8, 2]], [[4], [3]]], "B": [[[6, 7], [5]], [[3], [(0, 1), 2]]]}
+    export_iohprofiler(scripted(scripts, ["f/1", "f 2"], optimum=1), "runs")
+    manager = iohinspector.DataManager()
+    manager.add_folder("runs")
+    table = manager.load(monotonic=False, include_meta_data=True)
+    rows = table.select("algorithm_name", "function_name", "run_id", "evaluations", "raw_y").rows()
+    assert sorted(row for row in rows if row[-1] < 1e300) == [
+        ("../<b>", "f 2", 1, 1, 3),
+        ("../<b>", "f 2", 2, 1, 2),
+        ("../<b>", "f/1", 1, 1, 8),
+        ("../<b>", "f/1", 1, 2, 4),
+        ("../<b>", "f/1", 1, 3, 4),
+        ("../<b>", "f/1", 2, 1, 7),
+        ("../<b>", "f/1", 2, 3, 1),
+        ("B", "f 2", 1, 1, 2),
+        ("B", "f 2", 2, 2, 1),
+        ("B", "f/1", 1, 1, 5),
+        ("B", "f/1", 1, 2, 5),
+        ("B", "f/1", 2, 1, 4),
+    ]
