@@ -1,20 +1,21 @@
 """Every example, and every code block of the README and the manual, runs.
 
 A page's blocks run in order in one empty folder. Python blocks share a namespace, a block with a title is
-saved under that name, and each line of a shell block is a call of our command.
+saved under that name, and each line of a shell block is a call of our command or starts Dask.
 """
 
 import re
 import runpy
 import shlex
+import socket
+import subprocess
 import sys
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from types import ModuleType
 
 import matplotlib.pyplot as plt
 import pytest
-
-from pymoo_bioinspired.cli import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -33,19 +34,38 @@ def no_figures_left():
     plt.close("all")
 
 
-def run_commands(text, monkeypatch):
-    for line in text.replace("\\\n", " ").splitlines():
-        words = shlex.split(line, comments=True)
-        if words and not line.startswith(SET_UP):
-            assert words[0] == "pymoo-bioinspired", f"no test runs: {line}"
-            monkeypatch.setattr(sys, "argv", words)
-            with pytest.raises(SystemExit) as ended:
-                main()
-            assert not ended.value.code, line
+def on_loopback(text):
+    """The manual's cluster, moved to free ports of this machine."""
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    return text.replace("head-node", "127.0.0.1").replace("8787", "0").replace("8786", str(port))
+
+
+@contextmanager
+def dask_server(words):
+    with subprocess.Popen([sys.executable, "-m", *words], stderr=subprocess.PIPE, text=True) as server:
+        try:
+            assert any("Scheduler at" in line or "Registered to" in line for line in server.stderr)
+            yield
+        finally:
+            server.terminate()
+            server.communicate(timeout=120)
+
+
+def run_commands(text, cli):
+    with ExitStack() as servers:
+        for line in on_loopback(text).replace("\\\n", " ").splitlines():
+            words = shlex.split(line, comments=True)
+            if words[:1] == ["dask"]:
+                servers.enter_context(dask_server(words))
+            elif words and not line.startswith(SET_UP):
+                assert words[0] == "pymoo-bioinspired", f"no test runs: {line}"
+                ended = cli(*words[1:])
+                assert ended.status == 0, ended.err
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks_of(page)], ids=lambda page: page.stem)
-def test_a_pages_blocks_run(page, empty_folder, monkeypatch):
+def test_a_pages_blocks_run(page, cli, monkeypatch):
     script = ModuleType("__main__")
     monkeypatch.setitem(sys.modules, "__main__", script)  # pickle looks for the page's classes there
     for language, title, text in blocks_of(page):
@@ -54,7 +74,7 @@ def test_a_pages_blocks_run(page, empty_folder, monkeypatch):
         elif language == "python":
             exec(compile(text, page.name, "exec"), vars(script))
         elif language == "sh":
-            run_commands(text, monkeypatch)
+            run_commands(text, cli)
         else:
             assert language == "text", f"no test runs a block of {language!r}"
 

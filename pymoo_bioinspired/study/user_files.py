@@ -1,6 +1,5 @@
 """A user's own problem or algorithm, from `path/to/file.py::Name`."""
 
-import importlib.util
 import itertools
 import sys
 from pathlib import Path
@@ -42,18 +41,19 @@ def load_object(spec: Spec, kind: type) -> Any:
 def _run_file(path: Path) -> ModuleType:
     if not path.is_file():
         raise FileNotFoundError(f"There is no file {path}.")
-    # A name of its own keeps a file called random.py, or two files of one name, from hiding a module.
-    spec = importlib.util.spec_from_file_location(f"_user_file_{next(_numbers)}", path.resolve())
-    if spec is None or path.suffix.lower() != ".py":
+    if path.suffix.lower() != ".py":
         raise ValueError(f"{path} is not a Python file: its name must end in .py.")
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    # A name of its own keeps a file called random.py, or two files of one name, from hiding a module.
+    module = ModuleType(f"_user_file_{next(_numbers)}")
+    module.__file__ = str(path.resolve())
+    sys.modules[module.__name__] = module
     if (folder := str(path.resolve().parent)) not in sys.path:
         sys.path.append(folder)  # for the modules beside it
     try:
         # Compiled afresh: cached bytecode misses an edit of equal length within the same second.
-        exec(compile(_source(path), str(path.resolve()), "exec", dont_inherit=True), vars(module))
+        exec(compile(_source(path), module.__file__, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
-        del sys.modules[spec.name]
+        del sys.modules[module.__name__]
         raise ValueError(f"Cannot load {path}: {describe_error(error)}") from error
     cloudpickle.register_pickle_by_value(module)  # so that workers do not need the file
     return module

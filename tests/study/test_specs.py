@@ -74,10 +74,10 @@ def test_bad_text_is_refused(text, cause):
     ids=["plain", "Notepad", "PowerShell", "declared"],
 )
 def test_a_users_file_reads_however_it_was_saved(content, empty_folder):
-    (empty_folder / "my beam.py").write_bytes(content)
-    label, problem = make_problem(f"{empty_folder}/my beam.py::Beam:load=5")
-    assert (label, problem.evaluate(np.array([3.0]))[0]) == ("my beam.py::Beam:load=5", 15)
-    assert make_problem("my beam.py::ready")[1].load == 7
+    (empty_folder / "my beam.PY").write_bytes(content)
+    label, problem = make_problem(f"{empty_folder}/my beam.PY::Beam:load=5")
+    assert (label, problem.evaluate(np.array([3.0]))[0]) == ("my beam.PY::Beam:load=5", 15)
+    assert make_problem("my beam.PY::ready")[1].load == 7
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """The papers' figures, digit for digit as printed.
 
 Each CSV file here is named after its paper, and each row gives the paper's table. A cell that is damaged or
-out of its place in the text that we had is empty.
+out of its place in the text that we had is empty. Times that were printed in minutes are given in seconds.
 """
 
 import csv
