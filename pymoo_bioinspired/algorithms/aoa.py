@@ -60,6 +60,7 @@ class AOA(ArrayAlgorithm):
         super()._initialize_advance(infills)  # eq. 1
         # Drawn on (0, 1], since eqs. 17 and 18 divide by them.
         self._density_and_volume = 1 - self._rng.random((2, *self._members.X.shape))  # eqs. 2 and 3
+        self._all_alike = False
         self._acceleration = normalised(self._box.sample(self._rng, self.pop_size))  # eq. 4
 
     def _infill(self) -> Batch:
@@ -108,9 +109,13 @@ class AOA(ArrayAlgorithm):
         return self._box.clip(X)
 
     def _follow(self, best: np.intp) -> None:
+        if self._all_alike:  # within about a hundred generations; eqs. 13 and 14 then change nothing
+            return
         # Each new value lies between two old ones, so the limits of eqs. 15 and 16 are never passed.
         both = self._density_and_volume
-        both += self._rng.random(both.shape) * (both[:, best, None] - both)  # eqs. 13 and 14
+        gap = both[:, best, None] - both
+        both += self._rng.random(both.shape) * gap  # eqs. 13 and 14
+        self._all_alike = not gap.any()
 
     def _collide(self, best: np.intp, tau: float) -> np.ndarray:
         density, volume = self._density_and_volume

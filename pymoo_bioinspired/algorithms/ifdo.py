@@ -68,10 +68,9 @@ class IFDO(FDO):
             closeness = relative[rows] @ relative.T - half_square  # half_square[rows] - distance² / 2
             near = (closeness >= half_square[rows, None] - NEIGHBOUR_RADIUS**2 / 2).astype(float)  # eq. 7
             near.ravel()[rows.start :: self.pop_size + 1] = 0  # a scout is not its own neighbour
-            count = near.sum(axis=1, keepdims=True)
-            near /= np.maximum(count, 1)
-            alignment[rows] = near @ self._velocity  # eq. 8; zero without neighbours
-            cohesion[rows] = to_best[rows] - near @ to_best  # eq. 9
+            near /= np.maximum(near.dot(np.ones((self.pop_size, 1))), 1)  # a mean over the neighbours
+            alignment[rows] = near.dot(self._velocity)  # eq. 8; zero without neighbours
+            cohesion[rows] = to_best[rows] - near.dot(to_best)  # eq. 9
         return alignment, cohesion
 
     def _less_weight_factor(self, fw: np.ndarray) -> np.ndarray:

@@ -196,7 +196,7 @@ class ArrayAlgorithm(CheckedAlgorithm):
         self._latest = batch
         leader = batch.key.argmin()
         if not hasattr(self, "_best") or batch.key[leader] < self._best.key[0]:
-            self._best = batch.take(np.array([leader]))
+            self._best = batch.row(leader)
             self._views.clear()
         elif self._views:
             self._views.pop("pop", None)

@@ -48,9 +48,9 @@ class Batch:
         self, F: np.ndarray, G: np.ndarray | None, H: np.ndarray | None, config: dict[str, Any] | None = None
     ) -> None:
         """Store the objective's answer. G and H are None for a problem without constraints."""
-        self.columns["F"] = F
+        f = self.columns["F"] = F[:, 0]  # flat, since NumPy copies single numbers quicker than rows
         if G is None or H is None:
-            self.key = order_key(F[:, 0])
+            self.key = order_key(f)
         else:
             config = config or Individual.default_config()
             self.columns.update(G=G, H=H, cv=violation(G, H, config))
@@ -59,12 +59,18 @@ class Batch:
     def tolerate(self, tolerance: float) -> None:
         """Order the rows as if a violation up to `tolerance` were none."""
         if "cv" in self.columns:
-            self.key = order_key(self.columns["F"][:, 0], self.columns["cv"], tolerance)
+            self.key = order_key(self.columns["F"], self.columns["cv"], tolerance)
 
     def take(self, rows: np.ndarray) -> Batch:
         """A copy of the given rows."""
         key = self.key[rows] if len(self.key) else self.key
         return Batch(self.X.take(rows, 0), key, {name: c.take(rows, 0) for name, c in self.columns.items()})
+
+    def row(self, index: int | np.intp) -> Batch:
+        """A copy of one evaluated row."""
+        one = slice(index, index + 1)
+        columns = {name: column[one].copy() for name, column in self.columns.items()}
+        return Batch(self.X[one].copy(), self.key[one].copy(), columns)
 
     def put(self, rows: np.ndarray, source: Batch, source_rows: np.ndarray) -> None:
         """Overwrite `rows` with those of another evaluated batch."""
@@ -94,7 +100,7 @@ class Batch:
             individual = Individual() if extras is None else Individual(**(extras[row] or {}))
             individual.X = point.copy()
             for name, column in values.items():
-                setattr(individual, name, column[row].copy())
+                setattr(individual, name, np.array(column[row], ndmin=1))
             if values:
                 individual.evaluated.update("FGH")
             population[row] = individual

@@ -12,6 +12,8 @@ from pymoo.core.individual import Individual, calc_cv
 
 # Fitness is held within this size, so that its sum over any population is finite.
 LARGEST_FITNESS = 1e300
+# An array, which NumPy need not convert at each of its many uses.
+_INFINITY = np.array(np.inf)
 
 
 def violation(G: np.ndarray, H: np.ndarray, config: dict[str, Any] | None = None) -> np.ndarray:
@@ -27,7 +29,7 @@ def violation(G: np.ndarray, H: np.ndarray, config: dict[str, Any] | None = None
 
 def order_key(f: np.ndarray, cv: np.ndarray | None = None, tolerance: float = 0.0) -> np.ndarray:
     """The key of each point. A violation up to `tolerance` counts as feasible."""
-    f = np.fmin(f, np.inf)  # turns NaN into +inf
+    f = np.fmin(f, _INFINITY)  # turns NaN into +inf
     if cv is None:
         return f
     cv = np.where(cv <= tolerance, 0.0, np.fmin(cv, np.finfo(float).max))

@@ -23,8 +23,8 @@ class Box:
         self.per_width = np.divide(1.0, self.width, out=np.zeros(self.n_var), where=self.width > 1e-300)
         self.is_cube = bool((lower == lower[0]).all() and (upper == upper[0]).all())
         # NumPy is quicker with one number than with a row to broadcast.
-        self._low: Any = lower[0] if self.is_cube else lower
-        self._high: Any = upper[0] if self.is_cube else upper
+        self._low: Any = np.array(lower[0]) if self.is_cube else lower
+        self._high: Any = np.array(upper[0]) if self.is_cube else upper
 
     def sample(self, rng: np.random.Generator, n: int) -> np.ndarray:
         return self.clip(self.lower + rng.random((n, self.n_var)) * self.width)

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 import pytest
+from pymoo.optimize import minimize
 
 from pymoo_bioinspired import AOA, IAOA
 from pymoo_bioinspired.algorithms.aoa import normalised
 from tests.algorithms.loops import Loop, half_up
-from tests.algorithms.support import bowl
+from tests.algorithms.support import Logged, bowl
 
 M = 2.0**-52
 
@@ -190,3 +191,15 @@ def test_normalising_spans_the_whole_matrix_and_guards_a_zero_range():
         np.array([[0.1, 0.28], [0.19, 1]])
     )
     assert normalised(np.full((2, 2), 5.0)).tolist() == [[0.1, 0.1], [0.1, 0.1]]
+
+
+@pytest.mark.parametrize("cls", [AOA, IAOA])
+def test_the_drift_is_skipped_only_once_it_can_change_nothing(cls):
+    states = []
+
+    def note(algorithm):
+        states.append((algorithm._all_alike, np.ptp(algorithm._density_and_volume, axis=1).max()))
+
+    minimize(Logged(), cls(10), ("n_gen", 150), seed=1, callback=note)
+    assert {spread for skipped, spread in states if skipped} == {0}
+    assert states[20][1] > 0

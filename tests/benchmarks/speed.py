@@ -25,7 +25,7 @@ from threadpoolctl import threadpool_limits
 from pymoo_bioinspired import AOA, BWO, FDO, IAOA, IBWO, IFDO
 
 SIX = (FDO, IFDO, AOA, IAOA, BWO, IBWO)
-N_VAR, POP_SIZE, ROUNDS = 30, 50, 7
+N_VAR, POP_SIZE, ROUNDS = 30, 50, 15
 # pymoo's own algorithms and mealpy's get a tenth of this, which is enough to time them.
 EVALUATIONS = 50_000
 

@@ -36,7 +36,7 @@ class ExpectsZero(FDO):
 
     def _infill(self):
         best = self._best
-        step = self._rng.normal(size=self._members.X.shape) * 0.3 * np.sqrt(best.columns["F"][0, 0])
+        step = self._rng.normal(size=self._members.X.shape) * 0.3 * np.sqrt(best.columns["F"][0])
         return Batch(self._box.clip(best.X + step * 10 ** self._rng.uniform(-1, 0, (len(step), 1))))
 
     def _advance(self, infills, **kwargs):
