@@ -81,7 +81,7 @@ class ABC(ArrayAlgorithm):
         f, n = fitness(self._members.key), len(self._members)
         if self.variant == "yarpiz":
             # The mean of |f| is the mean of f for positive values; a negative mean would favour the worst.
-            return roulette(self._rng, np.exp((f.min() - f) / (np.abs(f).mean() or 1.0)), n)
+            return roulette(self._rng, np.exp((f.min() - f) / max(np.abs(f).mean(), 1e-300)), n)
         quality = np.where(f >= 0, 1 / (1 + np.abs(f)), 1 + np.abs(f))
         chance = 0.1 + 0.9 * quality / quality.max()
         visits: list[int] = []

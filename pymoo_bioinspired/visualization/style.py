@@ -12,15 +12,8 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 # Okabe and Ito's palette for colour-blind readers, without the yellow, which fades on white.
-BLUE, VERMILION, GREEN, BLACK, ORANGE, PURPLE, SKY = COLOURS = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#000000",
-    "#E69F00",
-    "#CC79A7",
-    "#56B4E9",
-)
+BLUE, VERMILION, BLACK = "#0072B2", "#D55E00", "#000000"
+COLOURS = (BLUE, VERMILION, "#009E73", BLACK, "#E69F00", "#CC79A7", "#56B4E9")
 _DASHES = ("-", (0, (5, 2)), (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (10, 2)))
 
 # The unit of the objective, by the problem's name.
