@@ -60,7 +60,7 @@ class AOA(ArrayAlgorithm):
         super()._initialize_advance(infills)  # eq. 1
         # Drawn on (0, 1], since eqs. 17 and 18 divide by them.
         self._density_and_volume = 1 - self._rng.random((2, *self._members.X.shape))  # eqs. 2 and 3
-        self._all_alike = False
+        self._mass, self._all_alike = self._density_and_volume.prod(axis=0), False
         self._acceleration = normalised(self._box.sample(self._rng, self.pop_size))  # eq. 4
 
     def _infill(self) -> Batch:
@@ -115,16 +115,16 @@ class AOA(ArrayAlgorithm):
         both = self._density_and_volume
         gap = both[:, best, None] - both
         both += self._rng.random(both.shape) * gap  # eqs. 13 and 14
-        self._all_alike = not gap.any()
+        self._mass, self._all_alike = both[0] * both[1], not gap.any()
 
     def _collide(self, best: np.intp, tau: float) -> np.ndarray:
         density, volume = self._density_and_volume
         partners = indices(self._rng, self.pop_size, self.pop_size)
-        return (density + volume * self._acceleration).take(partners, 0) / (density * volume)  # eq. 17
+        return (density + volume * self._acceleration).take(partners, 0) / self._mass  # eq. 17
 
     def _sink(self, best: np.intp) -> np.ndarray:
-        density, volume = self._density_and_volume
-        return (density[best] + volume[best] * self._acceleration[best]) / (density * volume)  # eq. 18
+        density, volume = self._density_and_volume[0, best], self._density_and_volume[1, best]
+        return (density + volume * self._acceleration[best]) / self._mass  # eq. 18
 
 
 def transfer_factor(tau: float) -> float:

@@ -117,7 +117,7 @@ class FDO(ArrayAlgorithm):
         pace = with_random_signs(self._pull, self._rng)  # eqs. 4 and 5
         walkers = ((self._fw == 1) | (self._fw == 0)).nonzero()[0]
         base = self._members.X.take(walkers, 0)
-        if self.rules == "reference":
+        if self.rules == "reference" and np.count_nonzero(self._fw) < self.pop_size:
             base = np.where(self._fw[walkers, None] == 0, self._to_best.take(walkers, 0), base)
         pace[walkers] = self._walk(base)  # eq. 3
         return pace

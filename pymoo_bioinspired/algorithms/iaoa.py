@@ -118,7 +118,7 @@ class IAOA(AOA):
         beta = 0.8 * np.exp(-((1.5 - tau) ** 2) / np.maximum(share, LEAST_SHARE))  # eq. 23
         # The three moves of eq. 22 differ only in the weight of the best point: 1, β or 0.
         move = self._rng.random(X.shape)
-        weight = np.maximum(move < 0.2, beta * (move <= 0.6))
+        weight = np.maximum((move < 0.2).astype(float), (move <= 0.6).astype(float) * beta)
         partners = X.take(others(self._rng, self.pop_size, np.arange(self.pop_size)), 0)
         return X + weight * (X[best] - X) + self.c2 * d * self._directed(step) * (partners - X)  # eq. 22
 
@@ -130,8 +130,7 @@ class IAOA(AOA):
         pair = order[:2]
         if self.invariant:  # one centre for all would halve the population's spread every few generations
             pair = among_best(self._rng, self._members.key, LEADING_SHARE, (2, len(self._poor)))
-        first, second = X.take(pair, 0)
-        self._centre = (first + second) / 2  # eq. 25
+        self._centre = (X[pair[0]] + X[pair[1]]) / 2  # eq. 25
         return self._centre + self.reflection * (self._centre - self._poor_X)  # eq. 24
 
     def _correct(self) -> np.ndarray:

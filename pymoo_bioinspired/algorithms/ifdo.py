@@ -63,6 +63,9 @@ class IFDO(FDO):
         to_best = self._to_best
         relative = to_best * self._box.per_width
         half_square = np.einsum("ij,ij->i", relative, relative) / 2
+        if half_square[half_square.argmax()] <= NEIGHBOUR_RADIUS**2 / 8:
+            # All are within half the radius of the best, so all are neighbours and no search is needed.
+            return _mean_of_others(self._velocity), to_best - _mean_of_others(to_best)  # eqs. 8 and 9
         alignment, cohesion = np.empty_like(to_best), np.empty_like(to_best)
         for rows in row_blocks(self.pop_size, self.pop_size):
             closeness = relative[rows] @ relative.T - half_square  # half_square[rows] - distance² / 2
@@ -83,3 +86,7 @@ class IFDO(FDO):
         super()._remember(moved)
         self._velocity[moved] = self._saved_pace.take(moved, 0)
         self._wf[moved] *= self._rng.random(len(moved))
+
+
+def _mean_of_others(rows: np.ndarray) -> np.ndarray:
+    return (np.ones(len(rows)).dot(rows) - rows) / (len(rows) - 1)

@@ -166,6 +166,21 @@ def test_the_invariant_variants_agree_with_plain_loops(cls, rules):
     assert loop.check(cls(20, rules=rules, invariant=True), 12) >= TRIES["reference"] | {"outside"}
 
 
+@pytest.mark.parametrize("spread", [0.02, 0.039, 0.041, 0.07])
+def test_a_tight_swarm_has_the_neighbours_of_eq_7(spread):
+    # The radius is 0.0796 of the box's width. Two scouts lie on opposite sides of the best one.
+    X = 1.5 + 10 * spread * np.array([[0], [1], [-1], [0.3]])
+    problem = Logged(lambda X: abs(X[:, 0] - 1.5), n_var=1)
+    algorithm = IFDO(4, sampling=X).setup(problem, seed=1)
+    algorithm.next()
+    algorithm._survey()
+    algorithm._velocity = velocity = np.array([[1.0], [2.0], [4.0], [8.0]])
+    near = [[k for k in range(4) if k != i and abs(X[k] - X[i]) <= 5 / (2 * np.pi)] for i in range(4)]
+    alignment, cohesion = algorithm._alignment_and_cohesion()
+    assert alignment.ravel() == pytest.approx([velocity[others].mean() for others in near])
+    assert cohesion.ravel() == pytest.approx([X[others].mean() for others in near] - X.ravel())
+
+
 def test_the_neighbour_search_gives_the_same_in_blocks(monkeypatch):
     whole, in_blocks = Logged(), Logged()
     minimize(whole, IFDO(30), ("n_gen", 12), seed=1)
