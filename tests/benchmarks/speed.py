@@ -1,8 +1,8 @@
 """Time per evaluation, side by side: python -m tests.benchmarks.speed [--mealpy PYTHON] [--scaling]
 
 Every optimiser minimises the same shifted sphere. Times are the process's CPU time with one BLAS thread. The
-optimisers take turns over several rounds, so that a busy spell of the machine hits all alike, and each
-figure is the median round.
+optimisers take turns over several rounds, and each figure is the quickest round, since a busy spell of the
+machine can only add time.
 """
 
 import argparse
@@ -119,7 +119,7 @@ def side_by_side(mealpy_python):
         timers |= {f"mealpy {name}": partial(mealpy, mealpy_python, name) for name in ("FDO", "Archimedes")}
 
     rounds = np.array([[timer() for timer in timers.values()] for _ in range(ROUNDS)])
-    seconds = dict(zip(timers, np.median(rounds, axis=0), strict=True))
+    seconds = dict(zip(timers, rounds.min(axis=0), strict=True))
     print("| Optimiser | µs per evaluation | Times less than pymoo's DE |\n|---|---|---|")
     for name, value in seconds.items():
         print(f"| {name} | {value * 1e6:.2f} | {seconds['pymoo DE'] / value:.1f} |")
@@ -137,7 +137,8 @@ def scaling_cell(cls, pop_size, n_var):
     generations = int(np.clip(1e6 / (pop_size * n_var * (n_var / 10 if issubclass(cls, BWO) else 1)), 4, 200))
     run = partial(through_minimize, cls(pop_size), ("n_gen", generations), n_var)
     try:
-        return f"{seconds_per_evaluation(run) * 1e6:.3g} µs, {peak_megabytes(run):,.1f} MB"
+        seconds = min(seconds_per_evaluation(run) for _ in range(3))
+        return f"{seconds * 1e6:.3g} µs, {peak_megabytes(run):,.1f} MB"
     except ValueError:  # past the limit on the size of a batch
         return "refused"
 

@@ -1,11 +1,14 @@
 """The cost of a study: python -m tests.benchmarks.study [workers|size]
 
-`workers` times one study of about a minute on one worker and on two. `size` makes 100,000 short runs, and
-prints the process's peak memory as they go and the time that the tables take. Run both on an idle machine.
+`workers` times a `compare` of about a minute, start-up included, on one worker and on two in turn. `size`
+makes 100,000 short runs, and prints the process's peak memory as they go and the time that the tables take.
+Run both on an idle machine.
 """
 
 import argparse
 import resource
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -13,16 +16,22 @@ from pathlib import Path
 from pymoo_bioinspired.study import Study, load_results
 
 SIX = ["FDO", "IFDO", "AOA", "IAOA", "BWO", "IBWO"]
+ROUNDS = 3
 
 
 def workers(folder):
-    study, seconds = Study(SIX, ["classical"], runs=10, termination=("n_eval", 15_000)), {}
-    for n_jobs in (1, 2):
-        start = time.perf_counter()
-        results = study.run(folder / f"{n_jobs}.db", n_jobs=n_jobs)
-        seconds[n_jobs] = time.perf_counter() - start
-        print(f"{len(results.runs):,} runs on {n_jobs} workers: {seconds[n_jobs]:.1f} s", flush=True)
-    print(f"Speed-up: {seconds[1] / seconds[2]:.2f}")
+    plan = ["compare", "--algorithms", ",".join(SIX), "--problems", "classical", "--runs", "8"]
+    seconds = {1: [], 2: []}
+    for turn in range(ROUNDS):
+        for jobs, times in seconds.items():
+            options = ["--jobs", str(jobs), "--out", folder / f"{turn}-{jobs}.db"]
+            start = time.perf_counter()
+            subprocess.run(
+                [sys.executable, "-m", "pymoo_bioinspired", *plan, *options], check=True, capture_output=True
+            )
+            times.append(time.perf_counter() - start)
+            print(f"--jobs {jobs}: {times[-1]:.1f} s", flush=True)
+    print(f"Speed-up, by the quickest of each: {min(seconds[1]) / min(seconds[2]):.2f}")
 
 
 def size(folder):
