@@ -56,6 +56,8 @@ def convergence(evidence: Evidence, results: Results, source: str) -> list[str]:
         ax = figure.add_subplot(n_rows, n_columns, place)
         plot_study_convergence(results, problem, ax=ax)
         ax.set_title(problem, loc="left", fontsize="medium")
+        ax.set_ylabel(ax.get_ylabel().replace(", ", ",\n"))
+        ax.locator_params(axis="x", nbins=3)
         if (legend := ax.get_legend()) is not None:
             if place == 1:
                 labels = [text.get_text() for text in legend.get_texts()]

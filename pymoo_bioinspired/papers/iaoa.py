@@ -124,6 +124,8 @@ IAOA_PAPER = Paper(
         "The paper's setting is 30 runs of 50 objects for 100,000 evaluations, at D = 30.",
         "The functions carry no bias (`bias=False`), so that every value is an error. This matters, since "
         "IAOA reads raw fitness.",
+        "On F2 and F10 a few of our IAOA runs get stuck on a wall of the box, and dominate the mean; the "
+        "CSV file that the command writes has the medians.",
         "The factor of the verdict rule is a weak check on F8, F16 and F23 to F27, where all the paper's "
         "algorithms end close together.",
     ),

@@ -7,9 +7,18 @@ import pandas as pd
 from . import figures, markdown, published, sections
 from .cells import Claim, Sheet, compare, retest
 from .paper import Evidence, Paper
-from .protocols import BWO_SUITE, IBWO_D10, IBWO_D20, IBWO_D50, IBWO_EQUAL, IBWO_POPULATIONS, invariant
+from .protocols import (
+    BWO_SUITE,
+    BWO_TWO_SURVIVORS,
+    IBWO_D10,
+    IBWO_D20,
+    IBWO_D50,
+    IBWO_EQUAL,
+    IBWO_POPULATIONS,
+    invariant,
+)
 from .published import Printed
-from .verdicts import FLOOR, NOT_COMPARABLE, REPRODUCED
+from .verdicts import BETTER, FLOOR, NOT_COMPARABLE, REPRODUCED, WORSE
 
 WIDE_FACTOR, NEAR = 10, 1e-3
 
@@ -69,6 +78,36 @@ def _wider_check(evidence: Evidence) -> list[str]:
     ]
 
 
+def _survivors(evidence: Evidence) -> list[str]:
+    """The one change that we found to bring BWO nearer to the paper's column."""
+    results, rows = evidence.of(IBWO_D10), []
+    if BWO_TWO_SURVIVORS not in results.algorithms:
+        return []
+    for survivors, label in (
+        ("5, by the stated rate", "BWO"),
+        ("2, by `cannibalism_rate=0`", BWO_TWO_SURVIVORS),
+    ):
+        cells = compare(replace(SETTINGS[0], stand_ins={(name, "BWO"): label for name in BWO_SUITE}), results)
+        cells = cells[cells["algorithm"] == "BWO"]
+        close = sum(is_close(cell.ours, cell.published, cell.optimum) for cell in cells.itertuples())
+        rows.append(
+            [
+                survivors,
+                *map(list(cells["verdict"]).count, (REPRODUCED, BETTER, WORSE)),
+                f"{close} of {len(cells)}",
+            ]
+        )
+    return [
+        "## Why our BWO falls short",
+        "The paper's column for BWO is quoted from another article, and our BWO often ends above it. With "
+        "the stated cannibalism rate, the survivors alone outnumber the population, so that few mutants "
+        "enter and the search stalls. If only two of each family live, every mutant enters. The program "
+        "behind that column may have worked so, but we cannot check it, and keep the stated rate as the "
+        "default. At D = 10:",
+        markdown.table(["Survivors of a family", "Reproduced", "Better", "Worse", "Close or better"], rows),
+    ]
+
+
 def _readings(evidence: Evidence) -> list[str]:
     """Which of the two known programs of ABC and of BBO is nearer to the paper's columns."""
     results, names = evidence.of(IBWO_D10), ("ABC", "BBO")
@@ -107,6 +146,7 @@ def _against_parent(evidence: Evidence) -> list[str]:
 def _sections(evidence: Evidence, tests: pd.DataFrame) -> list[str]:
     return [
         *_wider_check(evidence),
+        *_survivors(evidence),
         *_against_parent(evidence),
         *_readings(evidence),
         *sections.sheet_table(POPULATIONS, evidence.cells),
@@ -139,8 +179,8 @@ IBWO_PAPER = Paper(
         "The paper quotes its columns for BWO, GA, PSO, ABC and BBO from the article on BWO, and has two "
         "tables with the number 3. Our GA and PSO are pymoo's, with its defaults, so their verdicts compare "
         "two programs that share a name.",
-        "An algorithm that the table above lacks in a setting was left out for its cost; `--runs` brings it "
-        "in.",
+        "F17 is the usual Schwefel 1.2. The paper's formula reuses the index of its inner sum, and most of "
+        "our algorithms end far above their columns on it, so its program may have had an easier function.",
         "Eight of the functions have two variables in every setting.",
         "The best and mean values of both sides are in the CSV file that the command writes.",
     ),

@@ -12,6 +12,7 @@ BWO_SUITE = tuple(get_suite("bwo"))
 TWO_VARIABLES = tuple(f"bwo-f{number}" for number in (23, 24, 29, 30, 31, 32, 33, 34))
 POPULATION_SIZES = (20, 50, 100)
 FDO_WF1 = "FDO wf=1"
+BWO_TWO_SURVIVORS = "BWO two survivors"
 
 
 def invariant(name: str) -> str:
@@ -103,7 +104,7 @@ IBWO_POPULATIONS = Experiment(
     ("n_gen", 500),
     Reduction(("bwo-f27",), 3),
 )
-_SLOW = ("GA", "PSO", "ABC original", "BBO original")
+_SLOW = ("GA", "PSO", "ABC original", "BBO original", BWO_TWO_SURVIVORS)
 IBWO_D10 = _bwo_setting(
     10,
     100,
@@ -111,11 +112,12 @@ IBWO_D10 = _bwo_setting(
     Reduction(("bwo-f4", "bwo-f7", "bwo-f13", "bwo-f27", "bwo-f30"), 3, without=_SLOW),
     # The paper does not say which ABC and BBO its columns are, so both readings are measured.
     *(Entrant(f"{name} original", f"{name}:pop_size=100", 5) for name in ("ABC", "BBO")),
+    Entrant(BWO_TWO_SURVIVORS, "BWO:pop_size=100,cannibalism_rate=0", 30),
     runs=(30, 10, 1),
 )
-IBWO_D20 = _bwo_setting(20, 150, 1000, Reduction(("bwo-f7",), 1, without=_SLOW), runs=(5, 3, 0))
+IBWO_D20 = _bwo_setting(20, 150, 1000, Reduction(("bwo-f7",), 1, without=_SLOW), runs=(5, 3, 1))
 IBWO_D50 = _bwo_setting(
-    50, 200, 1500, Reduction(("bwo-f13",), 1, without=(*_SLOW, "ABC", "BBO")), runs=(3, 1, 0)
+    50, 200, 1500, Reduction(("bwo-f13",), 1, without=(*_SLOW, "ABC", "BBO")), runs=(3, 1, 1)
 )
 IBWO_EQUAL = Experiment(
     "ibwo-equal",

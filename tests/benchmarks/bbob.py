@@ -18,12 +18,14 @@ from pymoo.optimize import minimize
 
 from pymoo_bioinspired import AOA, BWO, FDO, IAOA, IBWO, IFDO
 from pymoo_bioinspired.baselines import LSHADE
+from pymoo_bioinspired.study.catalogue import make_algorithm
 
 N_VAR, BUDGET, TARGETS = 10, 20_000, np.logspace(2, -8, 51)
 SIX = (FDO, IFDO, AOA, IAOA, BWO, IBWO)
 SETTINGS = {
     **{cls.__name__: cls for cls in (*SIX, LSHADE, DE, PSO, GA)},
     **{f"{cls.__name__}-invariant": partial(cls, invariant=True) for cls in SIX},
+    "CMA-ES": lambda: make_algorithm("CMA-ES")[1],
 }
 GROUPS = {
     "Separable": range(1, 6),
