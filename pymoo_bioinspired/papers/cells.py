@@ -13,7 +13,7 @@ from .published import Printed
 from .verdicts import NOT_COMPARABLE, flaw, judge, judge_test
 
 ALPHA = 0.05
-NOT_RUN = "Not run in the quick version, for its cost."
+NOT_RUN = "Not run here, for its cost. The full version with `--runs` brings it in."
 
 _FIGURES = ("best", "mean", "median", "worst", "std")
 COLUMNS = [

@@ -12,7 +12,7 @@ SEED = 1
 
 @dataclass(frozen=True)
 class Entrant:
-    """An algorithm under its label, with its default number of runs."""
+    """An algorithm under its label. With no runs, it takes part only when the user gives a number of runs."""
 
     label: str
     spec: str
@@ -45,7 +45,7 @@ class Experiment:
         """The experiment as the user's options make it, without the entrants that have nothing to run."""
         chosen = self._reduced() if quick else self
         entrants = (replace(entrant, runs=runs or entrant.runs) for entrant in chosen.entrants)
-        return replace(chosen, entrants=tuple(one for one in entrants if chosen.met_by(one)))
+        return replace(chosen, entrants=tuple(one for one in entrants if one.runs and chosen.met_by(one)))
 
     def met_by(self, entrant: Entrant) -> dict[str, str]:
         """The problems on which this entrant runs."""

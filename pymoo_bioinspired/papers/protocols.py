@@ -80,12 +80,12 @@ def _bwo_problems(n_var: int) -> dict[str, str]:
 
 
 def _bwo_setting(
-    n_var: int, size: int, generations: int, quick: Reduction, *extra: Entrant, runs: tuple[int, int, int]
+    n_var: int, size: int, generations: int, quick: Reduction, *extra: Entrant, runs: tuple[int, ...]
 ) -> Experiment:
-    widows, baselines, pymoos = runs
+    widows, baselines, ga, pso = runs
     entrants = (
         *(Entrant(name, f"{name}:pop_size={size}", widows) for name in ("IBWO", "BWO")),
-        *(Entrant(name, f"{name}:pop_size={size}", pymoos) for name in ("GA", "PSO")),
+        *(Entrant(name, f"{name}:pop_size={size}", count) for name, count in (("GA", ga), ("PSO", pso))),
         *(Entrant(name, f"{name}:pop_size={size},variant=yarpiz", baselines) for name in ("ABC", "BBO")),
     )
     name, title = f"ibwo-d{n_var}", f"D = {n_var}, N = {size}"
@@ -113,11 +113,11 @@ IBWO_D10 = _bwo_setting(
     # The paper does not say which ABC and BBO its columns are, so both readings are measured.
     *(Entrant(f"{name} original", f"{name}:pop_size=100", 5) for name in ("ABC", "BBO")),
     Entrant(BWO_TWO_SURVIVORS, "BWO:pop_size=100,cannibalism_rate=0", 30),
-    runs=(30, 10, 1),
+    runs=(30, 10, 1, 1),
 )
-IBWO_D20 = _bwo_setting(20, 150, 1000, Reduction(("bwo-f7",), 1, without=_SLOW), runs=(5, 3, 1))
+IBWO_D20 = _bwo_setting(20, 150, 1000, Reduction(("bwo-f7",), 1, without=_SLOW), runs=(5, 3, 1, 1))
 IBWO_D50 = _bwo_setting(
-    50, 200, 1500, Reduction(("bwo-f13",), 1, without=(*_SLOW, "ABC", "BBO")), runs=(3, 1, 1)
+    50, 200, 1500, Reduction(("bwo-f13",), 1, without=(*_SLOW, "ABC", "BBO")), runs=(3, 1, 1, 0)
 )
 IBWO_EQUAL = Experiment(
     "ibwo-equal",
