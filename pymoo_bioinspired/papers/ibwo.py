@@ -181,8 +181,7 @@ IBWO_PAPER = Paper(
         "two programs that share a name.",
         "F17 is the usual Schwefel 1.2. The paper's formula reuses the index of its inner sum, and most of "
         "our algorithms end far above their columns on it, so its program may have had an easier function.",
-        "pymoo's PSO runs at D = 50 only if you give `--runs`, since one run on each function takes longer "
-        "than all else in that setting.",
+        "pymoo's PSO is left out at D = 50 for its cost; `--runs` brings it in.",
         "Eight of the functions have two variables in every setting.",
         "The best and mean values of both sides are in the CSV file that the command writes.",
     ),
