@@ -33,8 +33,8 @@ def command(
 ) -> None:
     """Run a paper's protocol and set our figures beside the published ones.
 
-    The full version takes up to an hour of one core. Each run is stored as it ends, and the same command does
-    only what is missing.
+    The full version takes 20 to 90 minutes of one core. Each run is stored as it ends, and the same command
+    does only what is missing.
     """
     from ...papers import reproduce
     from ...papers.reproduction import QUICK_NOTICE
