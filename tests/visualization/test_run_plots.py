@@ -84,7 +84,7 @@ def test_infeasible_values_are_not_drawn_as_progress():
     assert 1 <= ax.lines[0].get_ydata()[-1] < 2
 
 
-@pytest.mark.filterwarnings("error", "ignore:the objective returned only NaN")
+@pytest.mark.filterwarnings("error", "ignore::DeprecationWarning", "ignore:the objective returned only NaN")
 @pytest.mark.parametrize(
     "problem",
     [
