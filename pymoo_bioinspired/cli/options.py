@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from ..core.checks import check_file_place
+
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Seed = Annotated[
     int, typer.Option(metavar="S", min=0, max=2**32 - 1, help="The same seed gives the same result.")
@@ -28,10 +30,7 @@ def budget(evals: int | None, generations: int | None) -> tuple[str, int] | None
 
 def check_writable(path: Path) -> None:
     """Refuse, before any work, a file that could not be written. Nothing is left behind or changed."""
-    if path.is_dir():
-        raise IsADirectoryError(f"{path} is a folder, not a file.")
-    if not path.parent.is_dir():
-        raise FileNotFoundError(f"Cannot write {path}: its folder does not exist.")
+    check_file_place(path)
     existed = path.exists() or path.is_symlink()
     try:
         path.open("ab").close()

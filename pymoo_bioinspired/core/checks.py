@@ -4,6 +4,7 @@ import difflib
 import math
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
+from pathlib import Path
 
 import numpy as np
 
@@ -57,6 +58,14 @@ def check_keywords(owner: str, given: Iterable[str], known: Iterable[str]) -> No
         if keyword not in known:
             hint = suggestion(keyword, known) or f" It takes: {', '.join(known) or 'no options'}."
             raise TypeError(f"{owner} has no option {keyword!r}.{hint}")
+
+
+def check_file_place(path: Path) -> None:
+    """Refuse a path at which no file can be written."""
+    if path.is_dir():
+        raise IsADirectoryError(f"{path} is a folder, not a file.")
+    if not path.parent.is_dir():
+        raise FileNotFoundError(f"Cannot write {path}: its folder does not exist.")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from ..core.checks import check_file_place
 from ..study import Results
 from .latex import latex_text
 from .page import html_page
@@ -76,10 +77,7 @@ def report_tables(
 def check_destination(results: Results, path: Path) -> None:
     if path.suffix.lower() not in _ENDINGS:
         raise ValueError(f"Cannot write {path}: a report's name must end in .html, .csv, .md or .tex.")
-    if path.is_dir():
-        raise IsADirectoryError(f"{path} is a folder, not a file.")
-    if not path.parent.is_dir():
-        raise FileNotFoundError(f"Cannot write {path}: its folder does not exist.")
+    check_file_place(path)
     study = results._database.path
     if study is not None and study.exists() and path.exists() and path.samefile(study):
         raise ValueError(f"{path} is the study itself: give the report another name.")

@@ -17,7 +17,7 @@ from ..core.checks import check_int
 from ..problems import kernels
 from ..problems.arrays import Array, Kernel
 from ..problems.benchmark import Benchmark, Function
-from .study import Study
+from .study import FAILURE_WARNING, Study
 
 _FLOOR = 1e-8
 _THRESHOLD = 10.0
@@ -107,7 +107,7 @@ def check_bias(
     budget = ("n_eval", check_int("n_eval", n_eval, 1))
     study = Study([algorithm], problems, runs=runs, termination=budget, seed=seed)
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", r"[\d,]+ of [\d,]+ runs failed")
+        warnings.filterwarnings("ignore", FAILURE_WARNING)
         results = study.run(n_jobs=n_jobs, progress=progress)
     label = results.algorithms[0]
     if len(failures := results.failures):

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 MAX_RUNS = 10_000_000
 MAX_JOBS = 1_024
+# Matches the warning of `Study.run`, for callers that report the failures themselves.
+FAILURE_WARNING = r"[\d,]+ of [\d,]+ runs failed"
 
 
 class Study:

@@ -56,6 +56,7 @@ def command(
     """
     from ...study import Study
     from ...study.specs import split_list
+    from ...study.study import FAILURE_WARNING
 
     check_number("--zero-below", zero_below, 0)
     if scheduler is not None and jobs != 1:
@@ -67,7 +68,7 @@ def command(
         note("Without --out FILE, the runs are not kept.")
     try:
         with progress_bar() as progress:
-            warnings.filterwarnings("ignore", r"[\d,]+ of [\d,]+ runs failed")  # they are listed below
+            warnings.filterwarnings("ignore", FAILURE_WARNING)  # they are listed below
             results = study.run(
                 out, n_jobs=jobs, client=scheduler, progress=progress, accept_changes=accept_changes
             )
