@@ -10,8 +10,8 @@ import numpy as np
 from pymoo.optimize import minimize
 from threadpoolctl import threadpool_limits
 
-from ..study.catalogue import make_algorithm, make_problem
-from ..study.execution import run_seed
+from ..study.planning.catalogue import make_algorithm, make_problem
+from ..study.running.execution import run_seed
 from ..visualization import Recorder
 from . import markdown, published
 from .experiment import SEED

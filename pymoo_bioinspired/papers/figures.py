@@ -7,8 +7,8 @@ from pymoo.optimize import minimize
 
 from ..problems import get_problem
 from ..study import Results
-from ..study.catalogue import make_algorithm
-from ..study.execution import run_seed
+from ..study.planning.catalogue import make_algorithm
+from ..study.running.execution import run_seed
 from ..visualization import (
     Recorder,
     plot_average_fitness,

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
 
-from ..study.statistics import friedman
+from ..study.analysis.statistics import friedman
 from . import figures, markdown, published, sections
 from .cells import Claim, Sheet, retest
 from .paper import Evidence, Paper

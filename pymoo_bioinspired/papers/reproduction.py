@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..core.checks import check_flag, check_int, suggestion
-from . import equal, sections
+from . import equal_evaluations, sections
 from .cells import TEST_COLUMNS, compare
 from .experiment import Experiment
 from .fdo import FDO_PAPER
@@ -110,7 +110,7 @@ def _write(paper: Paper, plan: dict[str, Experiment], evidence: Evidence) -> Rep
     tests = paper.tests(evidence) if paper.tests else pd.DataFrame(columns=TEST_COLUMNS)
     counts = sections.count_verdicts(evidence.cells, tests)
     level = evidence.of(paper.equal_experiment(evidence.quick))
-    answers = equal.answers(level, paper.subjects)
+    answers = equal_evaluations.answers(level, paper.subjects)
     options = " --quick" * evidence.quick + (f" --runs {evidence.runs}" if evidence.runs else "")
     blocks = [
         f"# The {paper.name} paper, run again" + " (quick version)" * evidence.quick,
@@ -118,7 +118,7 @@ def _write(paper: Paper, plan: dict[str, Experiment], evidence: Evidence) -> Rep
         paper.citation,
         f"`pymoo-bioinspired reproduce {paper.name.lower()}{options}` writes this page.",
         *sections.verdicts(counts),
-        *equal.section(level, answers, paper.equal_remark),
+        *equal_evaluations.section(level, answers, paper.equal_remark),
         *sections.method(((plan[name], evidence.results[name]) for name in plan), paper.method),
         *paper.sections(evidence, tests),
     ]

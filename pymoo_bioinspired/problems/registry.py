@@ -8,14 +8,15 @@ from pymoo.core.problem import Problem
 from pymoo.problems import get_problem as get_pymoo_problem
 
 from ..core.checks import check_keywords, suggestion
-from . import bwo, cec2013, cec2019, classical
-from .antenna import Antenna
-from .evacuation import Evacuation
-from .fm import FMSound
+from .applications.antenna.problem import Antenna
+from .applications.evacuation.problem import Evacuation
+from .applications.fm import FMSound
+from .suites import classical, ibwo_functions
+from .suites.cec import cec2013, cec2019
 
 _SUITES = {
     "classical": classical.PROBLEMS,
-    "bwo": bwo.PROBLEMS,
+    "bwo": ibwo_functions.PROBLEMS,
     "cec2013": cec2013.PROBLEMS,
     "cec2019": cec2019.PROBLEMS,
 }

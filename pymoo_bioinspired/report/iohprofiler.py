@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..study import Results
-from ..study.reading import read_arrays
+from ..study.storage.reader import read_arrays
 from ..visualization.study import check_results
 
 _FORMAT_VERSION = "0.3.18"

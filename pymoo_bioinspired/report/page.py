@@ -13,8 +13,8 @@ import matplotlib.style
 from .. import __version__
 from ..visualization import Plot, plot_boxes, plot_ecdf, plot_ranks, plot_study_convergence
 from ..visualization.overall import problems_with_targets
-from .records import failure_tables, outline, plan_tables
-from .tables import Comparison
+from .record_tables import failure_tables, outline, plan_tables
+from .result_tables import Comparison
 
 MAX_PLOTTED_PROBLEMS = 100
 MAX_PLOTTED_ALGORITHMS = 35

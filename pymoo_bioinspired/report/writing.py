@@ -8,9 +8,9 @@ from ..core.checks import check_file_place
 from ..study import Results
 from .latex import latex_text
 from .page import html_page
-from .records import failure_tables, outline, plan_tables
+from .record_tables import failure_tables, outline, plan_tables
+from .result_tables import Comparison
 from .table import Table, markdown_text
-from .tables import Comparison
 
 _ENDINGS = (".html", ".htm", ".csv", ".md", ".tex")
 _LATEX_HEAD = "% For \\input in a document with \\usepackage{booktabs,longtable}.\n"

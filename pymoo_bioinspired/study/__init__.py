@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .bias import BiasCheck, check_bias
+    from .analysis.bias import BiasCheck, check_bias
     from .results import Results, load_results
     from .study import Study
 
@@ -12,8 +12,8 @@ __all__ = ["BiasCheck", "Results", "Study", "check_bias", "load_results"]
 
 # Loaded on first use, so that workers and the command line start without pandas and SciPy's statistics.
 _MODULES = {
-    "BiasCheck": ".bias",
-    "check_bias": ".bias",
+    "BiasCheck": ".analysis.bias",
+    "check_bias": ".analysis.bias",
     "Results": ".results",
     "Study": ".study",
     "load_results": ".results",

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..core.checks import check_choice, check_flag, check_int, check_number, suggestion
-from . import tables
-from .database import Database
-from .reading import read_arrays, read_study
+from .analysis import summaries
+from .storage.database import Database
+from .storage.reader import read_arrays, read_study
 
 
 def load_results(path: str | os.PathLike[str]) -> "Results":
@@ -135,7 +135,7 @@ class Results:
         `runs` counts all stored runs. `mean`, `std`, `median`, `best` and `worst` are those of the feasible
         runs' f, or with `error` of f less the optimum, where that is known. `n_eval` and `seconds` are means.
         """
-        return tables.summary(self._cells(zero_below, check_flag("error", error)))
+        return summaries.summary(self._cells(zero_below, check_flag("error", error)))
 
     def pairwise(
         self, reference: str, *, test: str = "ranksum", alpha: float = 0.05, zero_below: float = 0.0
@@ -149,14 +149,14 @@ class Results:
         """
         self._labels("algorithm", [reference])
         check_choice("test", test, ("ranksum", "welch"))
-        return tables.pairwise(self._cells(zero_below), reference, test, _level(alpha))
+        return summaries.pairwise(self._cells(zero_below), reference, test, _level(alpha))
 
     def counts(
         self, reference: str, *, test: str = "ranksum", alpha: float = 0.05, zero_below: float = 0.0
     ) -> pd.DataFrame:
         """For each other `algorithm`, the problems with each sign of `pairwise`: `+`, `=`, `-` and `?`."""
         tests = self.pairwise(reference, test=test, alpha=alpha, zero_below=zero_below)
-        return tables.counts(
+        return summaries.counts(
             self._cells(zero_below), tests, [name for name in self.algorithms if name != reference]
         )
 
@@ -179,13 +179,13 @@ class Results:
         """
         return self._ranking(by, zero_below).posthoc(_level(alpha))
 
-    def _cells(self, zero_below: float, error: bool = False) -> tables.Cells:
-        return tables.cells_of(
+    def _cells(self, zero_below: float, error: bool = False) -> summaries.Cells:
+        return summaries.cells_of(
             self.plan, self.runs, error=error, zero_below=check_number("zero_below", zero_below, 0)
         )
 
-    def _ranking(self, by: str, zero_below: float) -> tables.Ranking:
-        return tables.Ranking(
+    def _ranking(self, by: str, zero_below: float) -> summaries.Ranking:
+        return summaries.Ranking(
             self._cells(zero_below), self.algorithms, check_choice("by", by, ("mean", "median"))
         )
 

@@ -12,13 +12,13 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
 from ..core.checks import check_flag, check_int
-from .cluster import connected, run_on_cluster
-from .database import Database
-from .execution import Task, run_seed
-from .plan import algorithm_entries, problem_entries
-from .runners import Runner, run_here, run_on_workers
-from .shipping import pack
-from .store import Store
+from .planning.plan import algorithm_entries, problem_entries
+from .running.cluster import connected, run_on_cluster
+from .running.execution import Task, run_seed
+from .running.local import Runner, run_here, run_on_workers
+from .running.serialisation import pack
+from .storage.database import Database
+from .storage.writer import Store
 
 if TYPE_CHECKING:
     from .results import Results

@@ -18,7 +18,7 @@ from pymoo.optimize import minimize
 
 from pymoo_bioinspired import AOA, BWO, FDO, IAOA, IBWO, IFDO
 from pymoo_bioinspired.baselines import LSHADE
-from pymoo_bioinspired.study.catalogue import make_algorithm
+from pymoo_bioinspired.study.planning.catalogue import make_algorithm
 
 N_VAR, BUDGET, TARGETS = 10, 20_000, np.logspace(2, -8, 51)
 SIX = (FDO, IFDO, AOA, IAOA, BWO, IBWO)

@@ -11,11 +11,11 @@ import pytest
 from pymoo.optimize import minimize
 
 from pymoo_bioinspired import IFDO, get_problem
-from pymoo_bioinspired.papers import applications, equal, reproduce
+from pymoo_bioinspired.papers import applications, equal_evaluations, reproduce
 from pymoo_bioinspired.papers.experiment import Experiment
 from pymoo_bioinspired.papers.reproduction import PAPERS, QUICK_NOTICE
 from pymoo_bioinspired.study import load_results
-from pymoo_bioinspired.study.execution import run_seed
+from pymoo_bioinspired.study.running.execution import run_seed
 from tests.study.support import scripted
 
 
@@ -82,8 +82,10 @@ def test_the_full_protocols():
 
 def test_the_answer_at_equal_evaluations():
     low, middle, high = ([[start + run for run in range(5)]] * 8 for start in (0, 10, 20))
-    table = equal.answers(scripted({"strong": low, "new": middle, "twin": middle, "parent": high}), ("new",))
-    assert equal.sentences(table) == [
+    table = equal_evaluations.answers(
+        scripted({"strong": low, "new": middle, "twin": middle, "parent": high}), ("new",)
+    )
+    assert equal_evaluations.sentences(table) == [
         "new is better than parent; not shown to differ from twin; worse than strong."
     ]
     assert table[["wins", "ties", "losses"]].to_numpy().tolist() == [[0, 0, 8], [0, 8, 0], [8, 0, 0]]

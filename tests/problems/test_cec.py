@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from pymoo_bioinspired.problems import get_problem
-from pymoo_bioinspired.problems.cec2013 import DIMENSIONS
-from pymoo_bioinspired.problems.cec_data import cec2013_data
+from pymoo_bioinspired.problems.suites.cec.cec2013 import DIMENSIONS
+from pymoo_bioinspired.problems.suites.cec.data import cec2013_data
 from tests.problems.support import problem_or_skip, random_points, value
 
 REFERENCE = Path(__file__).parents[3] / "shared" / "reference"

@@ -6,7 +6,8 @@ import sys
 import numpy as np
 import pytest
 
-from pymoo_bioinspired.problems import cec_data, get_problem
+from pymoo_bioinspired.problems import get_problem
+from pymoo_bioinspired.problems.suites.cec import data as cec_data
 from tests.problems.support import problem_or_skip, random_points
 
 

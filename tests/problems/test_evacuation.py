@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pymoo_bioinspired.problems import Evacuation
-from pymoo_bioinspired.problems.automaton import Simulation
-from pymoo_bioinspired.problems.crowd import fuzzy_speeds
+from pymoo_bioinspired.problems.applications.evacuation.automaton import Simulation
+from pymoo_bioinspired.problems.applications.evacuation.crowd import fuzzy_speeds
 from tests.problems.support import random_points, value
 
 MODELS = ("walking", "paper", "automaton")

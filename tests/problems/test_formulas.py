@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.optimize import minimize
 
-from pymoo_bioinspired.problems import arrays, composites, get_problem
+from pymoo_bioinspired.problems import arrays, get_problem
+from pymoo_bioinspired.problems.suites import composites
 from tests.problems import textbook
 from tests.problems.support import NOISY, random_points, value
 

@@ -9,7 +9,7 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 
 from pymoo_bioinspired.study import Study
-from pymoo_bioinspired.study.execution import run_seed
+from pymoo_bioinspired.study.running.execution import run_seed
 
 FAILS = "fails"
 

@@ -14,8 +14,8 @@ from pymoo.problems import get_problem as pymoo_problem
 
 from pymoo_bioinspired import FDO, IFDO, get_problem
 from pymoo_bioinspired.study import Study
-from pymoo_bioinspired.study.catalogue import algorithm_names
-from pymoo_bioinspired.study.execution import run_seed
+from pymoo_bioinspired.study.planning.catalogue import algorithm_names
+from pymoo_bioinspired.study.running.execution import run_seed
 from tests.study.support import Bowl, assert_same, scripted
 
 

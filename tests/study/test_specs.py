@@ -5,8 +5,8 @@ import codecs
 import numpy as np
 import pytest
 
-from pymoo_bioinspired.study.catalogue import make_algorithm, make_problem
-from pymoo_bioinspired.study.specs import MAX_LENGTH, parse_spec, split_list
+from pymoo_bioinspired.study.planning.catalogue import make_algorithm, make_problem
+from pymoo_bioinspired.study.planning.text_form import MAX_LENGTH, parse_spec, split_list
 
 SOURCE = """from pymoo.core.problem import Problem
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from pymoo_bioinspired.study import statistics
+from pymoo_bioinspired.study.analysis import statistics
 from tests.study.support import FAILS, scripted
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*runs failed")

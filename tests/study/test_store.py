@@ -15,9 +15,9 @@ from pymoo.problems.functional import FunctionalProblem
 
 from pymoo_bioinspired import FDO, IFDO, get_problem
 from pymoo_bioinspired.study import Study, load_results
-from pymoo_bioinspired.study.catalogue import make_problem
-from pymoo_bioinspired.study.database import FORMAT_VERSION
-from pymoo_bioinspired.study.execution import run_seed
+from pymoo_bioinspired.study.planning.catalogue import make_problem
+from pymoo_bioinspired.study.running.execution import run_seed
+from pymoo_bioinspired.study.storage.database import FORMAT_VERSION
 from tests.study.support import Bowl, assert_same
 
 FIXTURES = Path(__file__).with_name("fixtures")

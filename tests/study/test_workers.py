@@ -11,7 +11,8 @@ from pymoo.problems.functional import FunctionalProblem
 from threadpoolctl import threadpool_info
 
 from pymoo_bioinspired import FDO
-from pymoo_bioinspired.study import Study, cluster, load_results
+from pymoo_bioinspired.study import Study, load_results
+from pymoo_bioinspired.study.running import cluster
 from tests.study.support import Bowl, assert_same
 
 LOOPBACK = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}

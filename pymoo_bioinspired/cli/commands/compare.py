@@ -55,7 +55,7 @@ def command(
     With --out, each run is stored as it ends, and the same command does only what is missing.
     """
     from ...study import Study
-    from ...study.specs import split_list
+    from ...study.planning.text_form import split_list
     from ...study.study import FAILURE_WARNING
 
     check_number("--zero-below", zero_below, 0)

@@ -10,7 +10,7 @@ def command(as_json: Json = False) -> None:
     """List the algorithms with their options, the problems and the suites."""
     from ... import algorithms, baselines
     from ...problems import get_suite, problem_names, suite_names
-    from ...study.catalogue import algorithm_names, algorithm_options
+    from ...study.planning.catalogue import algorithm_names, algorithm_options
 
     kinds = dict.fromkeys(algorithms.__all__, "main") | dict.fromkeys(baselines.__all__, "baseline")
     known: list[dict[str, Any]] = [

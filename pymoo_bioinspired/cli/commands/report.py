@@ -38,7 +38,7 @@ def command(
 
     from ...report import export_iohprofiler, write_report
     from ...report.iohprofiler import check_folder
-    from ...report.records import outline
+    from ...report.record_tables import outline
     from ...study import load_results
 
     results = load_results(study)

@@ -69,7 +69,7 @@ def _steps(bar: Callable[[int, int], None]) -> Callable[[str, int, int], None]:
 
 
 def _print(found: "Reproduction") -> None:
-    from ...papers.equal import sentences
+    from ...papers.equal_evaluations import sentences
 
     made = found.cells[found.cells["runs"] > 0]
     for (title, source, statistic), cells in made.groupby(["sheet", "source", "statistic"], sort=False):

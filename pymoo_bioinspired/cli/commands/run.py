@@ -35,8 +35,8 @@ def command(
     budget, and one of pymoo's has 15,000 evaluations.
     """
     from ...core.options import CheckedAlgorithm
-    from ...study.catalogue import make_algorithm, make_problem
-    from ...study.plan import check_problem, known_optimum
+    from ...study.planning.catalogue import make_algorithm, make_problem
+    from ...study.planning.plan import check_problem, known_optimum
 
     termination = budget(evals, generations)
     if plot is not None:
@@ -82,7 +82,7 @@ def _minimise(
     problem: Any, algorithm: Any, termination: Any, seed: int, recorder: Any
 ) -> tuple[Any, dict[str, Any]]:
     from ...study.messages import describe_error
-    from ...study.single import SingleRun
+    from ...study.running.standalone import SingleRun
 
     with progress_bar("%", only_on_terminal=True) as progress:
         run = SingleRun(problem, algorithm, termination, seed, recorder)

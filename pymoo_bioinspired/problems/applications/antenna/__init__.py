@@ -1,0 +1,1 @@
+"""The aperiodic antenna array."""

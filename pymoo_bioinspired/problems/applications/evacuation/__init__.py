@@ -1,0 +1,1 @@
+"""The evacuation of a room."""

@@ -1,0 +1,1 @@
+"""The benchmark suites: shared kernels, and one table a suite."""

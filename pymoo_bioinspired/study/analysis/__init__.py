@@ -1,0 +1,1 @@
+"""What the runs show: statistics, summaries and the bias check."""

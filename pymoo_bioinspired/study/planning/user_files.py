@@ -1,0 +1,65 @@
+"""A user's own problem or algorithm, from `path/to/file.py::Name`."""
+
+import itertools
+import sys
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import cloudpickle
+
+from ...core.checks import suggestion
+from ..messages import describe_error
+from .text_form import Spec
+
+_numbers = itertools.count()
+
+
+def load_object(spec: Spec, kind: type) -> Any:
+    """The instance of `kind` that the name stands for. A class or a function is called with the options."""
+    file, _, name = (part.strip() for part in spec.name.rpartition("::"))
+    module = _run_file(Path(file).expanduser())
+    if not hasattr(module, name):
+        hint = suggestion(name, (known for known in vars(module) if not known.startswith("_")))
+        raise ValueError(f"{file} defines no {name!r}.{hint}")
+    found = getattr(module, name)
+    if isinstance(found, kind):
+        if spec.options:
+            raise TypeError(f"{spec.name} is an instance, so it takes no options. Name its class instead.")
+        return found
+    try:
+        made = found(**spec.options) if callable(found) else found
+    except (Exception, SystemExit) as error:
+        raise ValueError(
+            f"Cannot make a pymoo {kind.__name__} from {spec.name}: {describe_error(error)}"
+        ) from error
+    if not isinstance(made, kind):
+        raise TypeError(f"{spec.name} must give a pymoo {kind.__name__}, not {type(made).__name__}.")
+    return made
+
+
+def _run_file(path: Path) -> ModuleType:
+    if not path.is_file():
+        raise FileNotFoundError(f"There is no file {path}.")
+    if path.suffix.lower() != ".py":
+        raise ValueError(f"{path} is not a Python file: its name must end in .py.")
+    # A name of its own keeps a file called random.py, or two files of one name, from hiding a module.
+    module = ModuleType(f"_user_file_{next(_numbers)}")
+    module.__file__ = str(path.resolve())
+    sys.modules[module.__name__] = module
+    if (folder := str(path.resolve().parent)) not in sys.path:
+        sys.path.append(folder)  # for the modules beside it
+    try:
+        # Compiled afresh: cached bytecode misses an edit of equal length within the same second.
+        exec(compile(_source(path), module.__file__, "exec", dont_inherit=True), vars(module))
+    except (Exception, SystemExit) as error:
+        del sys.modules[module.__name__]
+        raise ValueError(f"Cannot load {path}: {describe_error(error)}") from error
+    cloudpickle.register_pickle_by_value(module)  # so that workers do not need the file
+    return module
+
+
+def _source(path: Path) -> bytes | str:
+    content = path.read_bytes()
+    # Python reads UTF-8 and declared encodings itself, but not the UTF-16 that PowerShell writes.
+    return content.decode("utf-16") if content.startswith((b"\xff\xfe", b"\xfe\xff")) else content

@@ -1,0 +1,1 @@
+"""Making runs: in this process, on local workers, or on a Dask cluster."""
