@@ -1,0 +1,1 @@
+"""The ladder: nine kinds of problem on which optimisers are scored by the targets that they reach."""
