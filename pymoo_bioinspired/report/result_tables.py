@@ -125,9 +125,9 @@ class Comparison:
         tests = self.results.posthoc(alpha=self.alpha, zero_below=self.zero_below)
         rows = [[test.first, test.second, *_verdict_cells(test)] for test in tests.itertuples()]
         note = (
-            f"Wilcoxon's signed-rank test of the means, with Holm's correction, at α = {self.alpha:g}: the "
-            "first is better (+), not shown to differ (=) or worse (−). The effect is its share of the rank "
-            "sum."
+            f"The sign test of the means, with Holm's correction, at α = {self.alpha:g}: the "
+            "first is better (+), not shown to differ (=) or worse (−). The effect is the share of the "
+            "problems on which it is ahead."
         )
         if lost := self._ranks[LOSSES].to_numpy().sum():
             note += f" The table of mean ranks counts the {lost:,} runs without a feasible value."

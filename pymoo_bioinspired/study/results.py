@@ -27,8 +27,8 @@ class Results:
     """The runs of a study and their statistics, from `Study.run` or `load_results`.
 
     Every table counts the runs that gave no feasible result, in the columns `infeasible`, `failed` and
-    `missing` (planned but not yet made). In each, `zero_below` counts a smaller error as zero, on the
-    problems with a known optimum; the CEC rules use 1e-8.
+    `missing` (planned but not yet made). In each, `zero_below` counts an error of smaller size as zero, on
+    the problems with a known optimum; the CEC rules use 1e-8.
 
     Attributes:
         runs: A row for each run: `algorithm`, `problem`, `run` (from 1), `seed`, `f`, `cv`, `n_eval`,
@@ -160,6 +160,13 @@ class Results:
             self._cells(zero_below), tests, [name for name in self.algorithms if name != reference]
         )
 
+    def standings(self, *, by: str = "mean", zero_below: float = 0.0) -> pd.DataFrame:
+        """Each `algorithm`'s `rank` on each `problem`, `by` "mean" or "median", and whether it `is_best`.
+
+        Fewer infeasible and failed runs come before a lower mean. One with no feasible run is never the best.
+        """
+        return summaries.standings(self._cells(zero_below), check_choice("by", by, ("mean", "median")))
+
     def ranks(self, *, by: str = "mean", zero_below: float = 0.0) -> pd.DataFrame:
         """Each `algorithm` with its `mean_rank`, best first; on a problem they rank `by` "mean" or "median".
 
@@ -171,11 +178,16 @@ class Results:
         """Friedman's test of those ranks: `statistic`, `p`, and how many `algorithms` and `problems`."""
         return self._ranking(by, zero_below).friedman()
 
-    def posthoc(self, *, by: str = "mean", alpha: float = 0.05, zero_below: float = 0.0) -> pd.DataFrame:
-        """Wilcoxon's signed-rank test over the problems, for each pair of a `first` and a `second` algorithm.
+    def head_to_head(self, *, by: str = "mean", zero_below: float = 0.0) -> pd.DataFrame:
+        """For each pair, the problems on which `first` ranks `ahead` of `second`, `level` or `behind`."""
+        return self._ranking(by, zero_below).head_to_head()
 
-        `p_holm` is `p` corrected for the number of pairs. `effect` is the first's share of the rank sum, and
-        `sign` is "+" if the first is better. The counts of lost runs are those of both together.
+    def posthoc(self, *, by: str = "mean", alpha: float = 0.05, zero_below: float = 0.0) -> pd.DataFrame:
+        """The exact sign test of `head_to_head`, for each pair of a `first` and a `second` algorithm.
+
+        `p_holm` is `p` corrected for the number of pairs. `effect` is the share of the problems on which the
+        first is ahead, a tie counting half, and `sign` is "+" if the first is better. The counts of lost runs
+        are those of both together.
         """
         return self._ranking(by, zero_below).posthoc(_level(alpha))
 

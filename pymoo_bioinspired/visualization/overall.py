@@ -90,7 +90,7 @@ def plot_ranks(
     ax.set_xticks([tick for tick in ticks if 1 <= tick <= size])
     ax.set_xlim(1 - (len(bars) + 1.5) * step, size + 3 * step)
     key = "A bar joins algorithms not shown to differ" if bars else "All pairs differ"
-    key = f"\n{key} (signed-rank, Holm, α = {alpha:g})" * (size > 1)
+    key = f"\n{key} (sign test, Holm, α = {alpha:g})" * (size > 1)
     ax.set_xlabel(f"Mean rank (1 is best){key}", fontsize="small")
     label_rows(ax, labels)
     return finish(ax, f"Mean ranks on {_problems_text(ranks['problems'].iloc[0], len(results.problems))}")

@@ -1,11 +1,15 @@
-"""The statistical tests, on plain arrays. They are SciPy's, with the cases that it answers by NaN settled."""
+"""The statistical tests, on plain arrays. No verdict depends on a problem's units."""
 
-import warnings
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy import stats
+
+from .permutations import friedman_p, rank_sum_p, sign_test_p
+
+# From this many runs on, a mean is near enough to normal even if most runs end on one value.
+_MANY_RUNS = 30
 
 
 @dataclass(frozen=True)
@@ -66,17 +70,18 @@ def deviation(values: np.ndarray) -> float:
 
 
 def compare(first: Sample, second: Sample, test: str) -> Verdict:
-    """The two-sided rank-sum or Welch test. Welch's needs two or more finite values from all runs of both."""
+    """The two-sided rank-sum or Welch test. The first stands in where the second would not hold its level."""
     places = dense_ranks(np.concatenate((first.order(), second.order())))
     if not places.any():
         return Verdict(test, 1.0, 0.5, False)
-    wins, p = stats.mannwhitneyu(places[len(first) :], places[: len(first)])
+    ours, theirs = np.split(stats.rankdata(places), [len(first)])
+    wins = theirs.sum() - len(second) * (len(second) + 1) / 2
     effect = float(wins) / (len(first) * len(second))  # Vargha and Delaney's A
-    if test == "welch" and all(2 <= len(one) == np.isfinite(one.values).sum() for one in (first, second)):
+    if test == "welch" and _suit_welch(first, second):
         return Verdict(
             "welch", _welch(first.values, second.values), effect, mean(first.values) < mean(second.values)
         )
-    return Verdict("ranksum", float(p), effect, effect > 0.5)
+    return Verdict("ranksum", rank_sum_p(ours, theirs), effect, effect > 0.5)
 
 
 def holm(p: np.ndarray) -> np.ndarray:
@@ -96,32 +101,30 @@ def dense_ranks(rows: np.ndarray) -> np.ndarray:
 
 
 def friedman(ranks: np.ndarray) -> tuple[float, float]:
-    """Friedman's χ² and its p-value, from a row of ranks for each problem."""
-    if not ranks.size or (ranks == ranks[:, :1]).all():
+    """Friedman's χ², corrected for ties, and its p-value, from a row of ranks for each problem."""
+    ranks = ranks[(ranks != ranks[:, :1]).any(axis=1)]  # a problem on which all tie changes neither
+    if not ranks.size:
         return 0.0, 1.0
-    if ranks.shape[1] == 2:  # SciPy asks for three; for two the statistic is that of the sign test
-        signs = np.sign(ranks[:, 0] - ranks[:, 1])
-        statistic = signs.sum() ** 2 / np.count_nonzero(signs)
-        return float(statistic), float(stats.chi2.sf(statistic, 1))
-    statistic, p = stats.friedmanchisquare(*ranks.T)
-    return max(0.0, float(statistic)), float(p)
+    algorithms = ranks.shape[1]
+    centred = ranks - (algorithms + 1) / 2
+    statistic = float((algorithms - 1) * np.square(centred.sum(axis=0)).sum() / np.square(centred).sum())
+    if algorithms == 2:
+        return statistic, sign_test_p(*(centred < 0).sum(axis=0))
+    return statistic, friedman_p(ranks, statistic)
 
 
-def signed_rank(differences: np.ndarray) -> tuple[float, float]:
-    """The two-sided p-value of Wilcoxon's signed-rank test, and the positive share of the rank sum."""
-    differences = differences[differences != 0]
-    if not len(differences):
-        return 1.0, 0.5
-    ranks = stats.rankdata(np.abs(differences))  # an infinite difference is just the largest
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # older SciPy remarks on small samples with ties
-        p = stats.wilcoxon(ranks * np.sign(differences)).pvalue
-    return float(p), float(ranks[differences > 0].sum() / ranks.sum())
+def _suit_welch(*samples: Sample) -> bool:
+    """Whether all runs have a finite value, and are neither all constant nor few and mostly tied."""
+    if not all(2 <= len(sample) == np.isfinite(sample.values).sum() for sample in samples):
+        return False
+    ties = [(np.unique(sample.values, return_counts=True)[1].max(), len(sample)) for sample in samples]
+    is_lumpy = any(tie > 1 and 2 * tie >= runs and runs < _MANY_RUNS for tie, runs in ties)
+    return not is_lumpy and any(tie < runs for tie, runs in ties)
 
 
 def _welch(first: np.ndarray, second: np.ndarray) -> float:
     gap, spreads = mean(first) / 2 - mean(second) / 2, (deviation(first) / 2, deviation(second) / 2)
-    if not (unit := max(spreads)):
+    if not (unit := max(spreads)):  # spreads of the smallest floats vanish when halved
         return float(gap == 0)
     summaries = (gap / unit, spreads[0] / unit, len(first), 0.0, spreads[1] / unit, len(second))
     with np.errstate(over="ignore"):

@@ -10,6 +10,7 @@ import pandas as pd
 from scipy.stats import rankdata
 
 from . import statistics
+from .permutations import sign_test_p
 from .statistics import Sample
 
 LOSSES = ["infeasible", "failed", "missing"]
@@ -112,12 +113,8 @@ class Ranking:
         complete = [
             row for row in cells.values() if all(name in row and len(row[name].sample) for name in algorithms)
         ]
-        standings = [np.array([row[name].sample.standing(by) for name in algorithms]) for row in complete]
-        shape = (len(complete), len(algorithms))
-        self._scores = np.reshape([standing[:, 0] for standing in standings], shape)
-        self._ranks = np.reshape(
-            [rankdata(statistics.dense_ranks(standing)) for standing in standings], shape
-        )
+        ranks = [_ranks([row[name].sample for name in algorithms], by) for row in complete]
+        self._ranks = np.reshape(ranks, (len(complete), len(algorithms)))
 
     def mean_ranks(self) -> pd.DataFrame:
         used = len(self._ranks)
@@ -143,31 +140,51 @@ class Ranking:
             "problems": len(self._ranks),
         }
 
-    def posthoc(self, alpha: float) -> pd.DataFrame:
-        pairs = list(combinations(range(len(self._algorithms)), 2))
-        tests = [statistics.signed_rank(self._lead(*pair)) for pair in pairs]
-        adjusted = statistics.holm(np.array([p for p, _ in tests]))
+    def head_to_head(self) -> pd.DataFrame:
         rows = []
-        for pair, (p, share), p_holm in zip(pairs, tests, adjusted, strict=True):
-            names = [self._algorithms[index] for index in pair]
-            losses = np.sum([_losses(self._cells, name) for name in names], axis=0)
-            sign = _sign(p_holm < alpha, share > 0.5) if len(self._ranks) else "?"
-            rows.append([*names, p, p_holm, share, sign, *losses])
+        for (first, ours), (second, theirs) in combinations(
+            zip(self._algorithms, self._ranks.T, strict=True), 2
+        ):
+            rows.append([first, second, (ours < theirs).sum(), (ours == theirs).sum(), (ours > theirs).sum()])
+        return pd.DataFrame(rows, columns=["first", "second", "ahead", "level", "behind"])
+
+    def posthoc(self, alpha: float) -> pd.DataFrame:
+        pairs, used = list(self.head_to_head().itertuples()), len(self._ranks)
+        tests = np.array([sign_test_p(pair.ahead, pair.behind) for pair in pairs])
+        lost = {name: np.array(_losses(self._cells, name)) for name in self._algorithms}
+        rows = []
+        for pair, p, p_holm in zip(pairs, tests, statistics.holm(tests), strict=True):
+            share = (pair.ahead + pair.level / 2) / used if used else 0.5
+            sign = _sign(p_holm < alpha, share > 0.5) if used else "?"
+            rows.append(
+                [pair.first, pair.second, p, p_holm, share, sign, *lost[pair.first] + lost[pair.second]]
+            )
         return pd.DataFrame(rows, columns=["first", "second", "p", "p_holm", "effect", "sign", *LOSSES])
 
-    def _lead(self, first: int, second: int) -> np.ndarray:
-        """By how much the first is better on each problem: without limit where one has no finite score."""
-        ahead = np.sign(self._ranks[:, second] - self._ranks[:, first])
-        with np.errstate(invalid="ignore", over="ignore"):
-            size = np.fmin(np.abs(self._scores[:, second] - self._scores[:, first]), np.inf)
-        return np.where(ahead == 0, 0.0, np.copysign(size, ahead))
+
+def standings(cells: Cells, by: str) -> pd.DataFrame:
+    rows = []
+    for problem, row in cells.items():
+        samples = {algorithm: cell.sample for algorithm, cell in row.items() if len(cell.sample)}
+        ranks = dict(zip(samples, _ranks(list(samples.values()), by), strict=True))
+        lead = min((ranks[name] for name, sample in samples.items() if len(sample.values)), default=None)
+        for algorithm, cell in row.items():
+            is_best = bool(len(cell.sample.values) and ranks[algorithm] == lead)
+            rows.append([problem, algorithm, ranks.get(algorithm, np.nan), is_best, *cell.losses()])
+    return pd.DataFrame(rows, columns=["problem", "algorithm", "rank", "is_best", *LOSSES])
+
+
+def _ranks(samples: list[Sample], by: str) -> np.ndarray:
+    if not samples:
+        return np.empty(0)
+    return rankdata(statistics.dense_ranks(np.array([sample.standing(by) for sample in samples])))
 
 
 def _measured(f: np.ndarray, optimum: float | None, error: bool, zero_below: float) -> np.ndarray:
     if optimum is None:
         return f
-    if zero_below:
-        f = np.where(f - optimum < zero_below, optimum, f)
+    if zero_below:  # a value far under the optimum shows that to be wrong, and stays in sight
+        f = np.where(np.abs(f - optimum) < zero_below, optimum, f)
     return f - optimum if error else f
 
 

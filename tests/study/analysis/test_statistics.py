@@ -41,9 +41,14 @@ def test_rank_sum_with_holms_correction():
 
 def test_rank_sum_with_ties():
     row = scripted({"A": [[1, 1, 2, 2]], "B": [[2, 2, 3, 3]]}).pairwise("A").iloc[0]
-    # U = 14 against a mean of 8. The ties, of 2, 4 and 2 values, take 72 / 56 from n + 1 = 9.
-    z = (14 - 8 - 0.5) / math.sqrt(16 / 12 * (9 - 72 / 56))
-    assert (row["p"], row["effect"]) == pytest.approx((math.erfc(z / math.sqrt(2)), 14 / 16))
+    # Of the 70 ways to part the runs, six give A both 1s and two of the four 2s, and six give them to B.
+    assert (row["p"], row["effect"]) == pytest.approx((12 / 70, 14 / 16))
+
+
+@pytest.mark.parametrize("test", ["ranksum", "welch"])
+def test_three_tied_runs_a_side_show_no_difference(test):
+    row = scripted({"A": [[0, 0, 0]], "B": [[1, 1, 1]]}).pairwise("A", test=test).iloc[0]
+    assert (row["test"], row["p"], row["sign"]) == ("ranksum", pytest.approx(2 / 20), "=")
 
 
 def test_welch():
@@ -63,28 +68,42 @@ def test_friedman_and_mean_ranks():
         ["B", 2],
         ["C", 2.75],
     ]
-    # The rank sums are 5, 8 and 11: 12 / 48 × 210 − 48 = 4.5, with two degrees of freedom.
-    assert results.friedman() == pytest.approx(
-        {"statistic": 4.5, "p": math.exp(-2.25), "algorithms": 3, "problems": 4}
-    )
+    # The rank sums are 5, 8 and 11: 12 / 48 × 210 − 48 = 4.5. Friedman's table has 0.125 for it.
+    assert results.friedman() == pytest.approx({"statistic": 4.5, "p": 0.125, "algorithms": 3, "problems": 4})
 
 
-def test_signed_rank_with_holms_correction():
-    steps = np.arange(1, 9)
-    results = one_run_each(
-        {"A": 10 + 0 * steps, "B": 10 + steps * np.where(steps == 2, -1, 1), "C": 30 + 2 * steps}
-    )
+def test_the_sign_test_of_each_pair_with_holms_correction():
+    results = one_run_each({"A": [10] * 9, "B": [9, 10, *[11] * 7], "C": [30] * 9})
+    assert results.head_to_head().iloc[0].tolist() == ["A", "B", 7, 1, 1]
     table = results.posthoc()
-    # Of the 256 patterns of signs, three have a negative rank sum of at most 2, and one of 0.
-    assert list(table["p"]) == pytest.approx([6 / 256, 2 / 256, 2 / 256])
-    assert list(table["p_holm"]) == pytest.approx([6 / 256] * 3)
-    assert (table["effect"][0], *table["sign"]) == (34 / 36, "+", "+", "+")
+    # Of the 256 outcomes of eight untied problems, nine give B at most one. C loses all nine problems.
+    assert list(table["p"]) == pytest.approx([18 / 256, 2 / 512, 2 / 512])
+    assert list(table["p_holm"]) == pytest.approx([18 / 256, 6 / 512, 6 / 512])
+    assert (table["effect"][0], *table["sign"]) == (7.5 / 9, "=", "+", "+")
+
+
+def test_no_verdict_depends_on_a_problems_units():
+    values = np.random.default_rng(1).normal(size=(3, 8, 3)) + np.arange(3)[:, None, None]
+    units = np.array([1e9, 1e-9, 1, 1, 60, 1, 1e3, 1])[:, None]
+    before, after = (
+        scripted(dict(zip("ABC", table.tolist(), strict=True))) for table in (values, units * (values + 273))
+    )
+    assert after.friedman() == before.friedman()
+    assert after.posthoc().equals(before.posthoc())
+    assert after.pairwise("A").equals(before.pairwise("A"))
+
+
+def test_standings_put_fewer_lost_runs_before_a_lower_mean():
+    scripts = {"A": [[5, 5], [(0, 2)] * 2], "B": [[1, FAILS], [(0, 1)] * 2], "C": [[4, 6], [FAILS] * 2]}
+    table = scripted(scripts).standings()
+    assert list(table["rank"]) == [1.5, 3, 1.5, 2, 1, 3]
+    assert list(table["is_best"]) == [True, False, True, False, False, False]
 
 
 def test_two_algorithms_get_the_sign_test():
     results = one_run_each({"A": [1, 1, 1, 1, 5], "B": [2, 2, 2, 2, 5]})
     assert list(results.ranks()["mean_rank"]) == [1.1, 1.9]
-    assert results.friedman()["p"] == pytest.approx(math.erfc(2 / math.sqrt(2)))
+    assert results.friedman()["p"] == pytest.approx(2 / 2**4)
 
 
 def test_one_problem_and_one_algorithm():
@@ -111,6 +130,11 @@ def test_small_errors_can_count_as_zero():
     results = scripted({"A": [[5 + n * 1e-12 for n in LOW]], "B": [[5 + n * 1e-10 for n in LOW]]}, optimum=5)
     assert [results.pairwise("A", zero_below=limit)["sign"][0] for limit in (0, 1e-8)] == ["+", "="]
     assert list(results.summary(error=True, zero_below=1e-8)["worst"]) == [0, 0]
+
+
+def test_a_value_far_under_the_optimum_does_not_count_as_zero():
+    summary = scripted({"A": [[-100, -1e-9]]}).summary(error=True, zero_below=1e-8)
+    assert summary[["best", "worst"]].iloc[0].tolist() == [-100, 0]
 
 
 def test_failed_and_infeasible_runs_lose_and_show_in_every_table():
