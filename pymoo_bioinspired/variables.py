@@ -1,0 +1,5 @@
+"""Kinds of variable for a problem's `vars=`, beside pymoo's `Real`, `Integer`, `Binary` and `Choice`."""
+
+from .core.variables import LogReal, Stepped
+
+__all__ = ["LogReal", "Stepped"]
