@@ -1,11 +1,43 @@
 """The options that several commands share."""
 
+import re
+from decimal import Decimal
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ..core.checks import check_file_place
+
+MAX_COUNT = 10**15
+
+_GROUPED = re.compile(r"\d{1,3}(?:[,'’\s]\d{3})+")
+_GROUPED_BY_DOTS = re.compile(r"\d{1,3}(?:\.\d{3})+")
+_NUMBER = re.compile(r"[+-]?\d+(?:_\d+)*(?:\.\d*)?(?:[eE][+-]?\d{1,3})?")
+
+
+def count_option(help: str, least: int = 1, most: int = MAX_COUNT) -> Any:
+    """An option that takes a whole number as people write one."""
+
+    def parser(written: str) -> int:
+        return parse_count(written, least, most)
+
+    return typer.Option(metavar="N", help=help, parser=parser)
+
+
+def parse_count(written: str | int, least: int = 1, most: int = MAX_COUNT) -> int:
+    """The number in text such as 10000, 10,000, 10_000 or 1e4."""
+    text = str(written).strip()
+    if _GROUPED_BY_DOTS.fullmatch(text):
+        raise typer.BadParameter(f"{text} is ambiguous: write it without the dot, as in 10000 or 1e4.")
+    if _GROUPED.fullmatch(text):
+        text = re.sub(r"\D", "", text)
+    if not _NUMBER.fullmatch(text) or (number := Decimal(text)) != number.to_integral_value():
+        raise typer.BadParameter(f"{text!r:.80} is not a whole number such as 10000, 10,000 or 1e4.")
+    if not least <= number <= most:
+        raise typer.BadParameter(f"{text:.80} is not in the range from {least:,} to {most:,}.")
+    return int(number)
+
 
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Seed = Annotated[
@@ -15,10 +47,8 @@ Jobs = Annotated[int, typer.Option(metavar="N", min=-1, help="Processes on this 
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the cluster of this Dask scheduler.")
 ]
-Evals = Annotated[int | None, typer.Option(metavar="N", min=1, max=10**15, help="Evaluations a run.")]
-Generations = Annotated[
-    int | None, typer.Option(metavar="N", min=1, max=10**15, help="Generations a run, instead of --evals.")
-]
+Evals = Annotated[int | None, count_option("Evaluations a run, such as 10000, 10,000 or 1e4.")]
+Generations = Annotated[int | None, count_option("Generations a run, instead of --evals.")]
 
 
 def budget(evals: int | None, generations: int | None) -> tuple[str, int] | None:

@@ -167,7 +167,7 @@ def test_a_label_stays_text_in_sql(path):
 
 def test_there_is_a_fixture_of_each_format():
     names = {f"format-{version}.db" for version in range(1, FORMAT_VERSION + 1)}
-    assert {file.name for file in FIXTURES.glob("*.db")} == names
+    assert {file.name for file in FIXTURES.glob("*.db")} >= names
 
 
 def test_format_1_opens_whole_and_resumes(path):

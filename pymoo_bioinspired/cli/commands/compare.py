@@ -9,7 +9,7 @@ import typer
 
 from ...core.checks import check_number
 from ..errors import FAILED, INTERRUPTED, fail
-from ..options import Evals, Generations, Jobs, Json, Scheduler, Seed, budget
+from ..options import Evals, Generations, Jobs, Json, Scheduler, Seed, budget, count_option
 from ..output import note, print_frame, print_json, results_only, say
 from ..progress import progress_bar
 
@@ -31,9 +31,7 @@ def command(
         typer.Option(metavar="LIST", help="Such as IFDO,FDO,PSO. The first is tested against the others."),
     ],
     problems: Annotated[list[str], typer.Option(metavar="LIST", help="Problems, suites or file.py::Name.")],
-    runs: Annotated[
-        int, typer.Option(metavar="N", min=1, help="Runs of each algorithm on each problem.")
-    ] = 30,
+    runs: Annotated[int, count_option("Runs of each algorithm on each problem.")] = 30,
     evals: Evals = None,
     generations: Generations = None,
     seed: Seed = 1,

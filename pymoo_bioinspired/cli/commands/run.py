@@ -81,7 +81,7 @@ def _check_picture(path: Path) -> None:
 def _minimise(
     problem: Any, algorithm: Any, termination: Any, seed: int, recorder: Any
 ) -> tuple[Any, dict[str, Any]]:
-    from ...study.messages import describe_error
+    from ...core.messages import describe_error
     from ...study.running.standalone import SingleRun
 
     with progress_bar("%", only_on_terminal=True) as progress:

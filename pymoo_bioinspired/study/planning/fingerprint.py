@@ -28,7 +28,7 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 from pymoo.core.termination import Termination
 
-from ..messages import is_installed
+from ...core.messages import is_installed
 
 Fingerprint = dict[str, dict[str, str]]
 

@@ -10,6 +10,7 @@ MAX_LENGTH = 100_000
 
 _OPTION = re.compile(r"\s*[A-Za-z_]\w*\s*=")
 _FILE = re.compile(r"(.*?::[^:]*)(?::(.*))?", re.DOTALL)
+_ONE_COLON = re.compile(r"(.*?\.py)\s*:\s*([^\W\d]\w*)\s*(:.*)?", re.DOTALL | re.IGNORECASE)
 _WORDS = {"true": True, "false": False, "none": None, "null": None}
 
 
@@ -38,6 +39,8 @@ def parse_spec(text: str) -> Spec:
     """Read `NAME` or `file.py::Name`, then options after a colon, parted by commas or colons."""
     if in_file := _FILE.fullmatch(text):
         name, rest = in_file[1], in_file[2] or ""
+    elif slip := _ONE_COLON.fullmatch(text):
+        raise ValueError(f"Put two colons after a file's name, as in {slip[1]}::{slip[2]}{slip[3] or ''}")
     else:
         name, _, rest = text.partition(":")
     if not name.strip() or _OPTION.match(name):

@@ -9,7 +9,7 @@ from typing import Any
 import cloudpickle
 
 from ...core.checks import suggestion
-from ..messages import describe_error
+from ...core.messages import describe_error
 from .text_form import Spec
 
 _numbers = itertools.count()
@@ -17,12 +17,7 @@ _numbers = itertools.count()
 
 def load_object(spec: Spec, kind: type) -> Any:
     """The instance of `kind` that the name stands for. A class or a function is called with the options."""
-    file, _, name = (part.strip() for part in spec.name.rpartition("::"))
-    module = _run_file(Path(file).expanduser())
-    if not hasattr(module, name):
-        hint = suggestion(name, (known for known in vars(module) if not known.startswith("_")))
-        raise ValueError(f"{file} defines no {name!r}.{hint}")
-    found = getattr(module, name)
+    found = load_name(spec.name)
     if isinstance(found, kind):
         if spec.options:
             raise TypeError(f"{spec.name} is an instance, so it takes no options. Name its class instead.")
@@ -36,6 +31,16 @@ def load_object(spec: Spec, kind: type) -> Any:
     if not isinstance(made, kind):
         raise TypeError(f"{spec.name} must give a pymoo {kind.__name__}, not {type(made).__name__}.")
     return made
+
+
+def load_name(text: str) -> Any:
+    """Whatever `path/to/file.py::name` names, once the file has run."""
+    file, _, name = (part.strip() for part in text.rpartition("::"))
+    module = _run_file(Path(file).expanduser())
+    if not hasattr(module, name):
+        hint = suggestion(name, (known for known in vars(module) if not known.startswith("_")))
+        raise ValueError(f"{file} defines no {name!r}.{hint}")
+    return getattr(module, name)
 
 
 def _run_file(path: Path) -> ModuleType:

@@ -11,7 +11,7 @@ from uuid import uuid4
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ..messages import describe_error
+from ...core.messages import describe_error
 from .execution import Outcome, Task, versions
 from .local import Outcomes
 from .serialisation import Parcels, execute_packed

@@ -22,7 +22,7 @@ from pymoo.core.termination import Termination
 from pymoo.optimize import minimize
 
 from ...core.budget import evaluation_cap
-from ..messages import describe_error
+from ...core.messages import describe_error
 from .tracking import Tracker
 
 _PRIME = 2**31 - 1

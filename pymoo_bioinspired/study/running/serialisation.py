@@ -8,7 +8,7 @@ import cloudpickle
 import numpy as np
 from pymoo.core.problem import LoopedElementwiseEvaluation
 
-from ..messages import describe_error
+from ...core.messages import describe_error
 from ..planning.plan import Entry
 from .execution import Outcome, Task, execute, versions
 
