@@ -14,7 +14,7 @@ Optimum = tuple[Array, float]
 
 
 class BoxProblem(Problem):
-    """A single objective over a box of real variables.
+    """A problem over a box of real variables.
 
     `footprint` is the size of the objective's temporaries for one point; large batches are cut up by it.
     """
@@ -23,7 +23,7 @@ class BoxProblem(Problem):
         self, name: str, n_var: int, low: ArrayLike, high: ArrayLike, *, footprint: int = 0, **settings: Any
     ) -> None:
         xl, xu = np.full(n_var, low, dtype=float), np.full(n_var, high, dtype=float)
-        super().__init__(n_var=n_var, n_obj=1, xl=xl, xu=xu, vtype=float, **settings)
+        super().__init__(n_var=n_var, xl=xl, xu=xu, vtype=float, **settings)
         self._name = name
         self._footprint = footprint or n_var
 

@@ -9,6 +9,7 @@ from pymoo.problems import get_problem as get_pymoo_problem
 
 from ..core.checks import check_keywords, suggestion
 from .applications.antenna.problem import Antenna
+from .applications.engineering import designs
 from .applications.evacuation.problem import Evacuation
 from .applications.fm import FMSound
 from .suites import classical, ibwo_functions
@@ -19,6 +20,7 @@ _SUITES = {
     "bwo": ibwo_functions.PROBLEMS,
     "cec2013": cec2013.PROBLEMS,
     "cec2019": cec2019.PROBLEMS,
+    "engineering": designs.PROBLEMS,
 }
 _BUILDERS: dict[str, Callable[..., Problem]] = {
     "antenna": Antenna,
@@ -55,7 +57,7 @@ def get_problem(name: str, **options: Any) -> Problem:
 
 
 def get_suite(name: str) -> list[str]:
-    """The names of a suite's problems, in the order of its paper.
+    """The names of a suite's problems, in order.
 
     Args:
         name: One of `suite_names()`, in any letter case.

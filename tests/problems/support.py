@@ -3,8 +3,10 @@ import importlib.util
 import numpy as np
 import pytest
 
-from pymoo_bioinspired.problems import get_problem
+from pymoo_bioinspired.problems import get_problem, get_suite, problem_names
 
+# All but the engineering designs, whose variables have names.
+BOX_PROBLEMS = [name for name in problem_names() if name not in get_suite("engineering")]
 NOISY = ("tf7", "bwo-f16", "bwo-f28")
 
 

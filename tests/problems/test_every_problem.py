@@ -1,4 +1,4 @@
-"""What holds for every problem in the registry."""
+"""What holds for every problem on a box of real variables."""
 
 import copy
 import pickle
@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from scipy.optimize import differential_evolution
 
-from pymoo_bioinspired.problems import get_problem, problem_names
-from tests.problems.support import NOISY, problem_or_skip, random_points, value
+from pymoo_bioinspired.problems import get_problem
+from tests.problems.support import BOX_PROBLEMS, NOISY, problem_or_skip, random_points, value
 
-every_problem = pytest.mark.parametrize("name", problem_names())
+every_problem = pytest.mark.parametrize("name", BOX_PROBLEMS)
 
 
 def least_found_by_scipy(problem, *, generations, seed=1):

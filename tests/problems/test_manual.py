@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pymoo_bioinspired.problems import Antenna, get_problem, problem_names
-from tests.problems.support import problem_or_skip, random_points
+from pymoo_bioinspired.problems import Antenna, get_problem
+from tests.problems.support import BOX_PROBLEMS, problem_or_skip, random_points
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -25,7 +25,7 @@ ROWS = {row[0].strip("`"): row for row in table_rows("problems.md") if len(row) 
 
 
 def test_every_problem_is_listed():
-    assert list(ROWS) == problem_names()
+    assert list(ROWS) == BOX_PROBLEMS
 
 
 @pytest.mark.parametrize("name", ROWS)

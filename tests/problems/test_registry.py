@@ -15,12 +15,12 @@ def test_the_suites_list_their_problems_in_order():
         "cec2013": ("cec2013-f", 28),
         "cec2019": ("cec2019-f", 10),
     }
-    assert suite_names() == list(sizes)
+    assert suite_names() == [*sizes, "engineering"]
     names = ["antenna", "fm", "evacuation"]
     for suite, (prefix, size) in sizes.items():
         assert get_suite(suite.upper()) == [f"{prefix}{number}" for number in range(1, size + 1)]
         names += get_suite(suite)
-    assert problem_names() == names
+    assert problem_names() == names + get_suite("engineering")
 
 
 def test_other_names_go_to_pymoo():

@@ -5,13 +5,22 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, sin
 from ..base import BoxProblem, Optimum, check_vector
+from ..description import Application, Description, Quantity
 from ..suites.kernels import sphere
 
 _PHASES = np.arange(101) * (2 * np.pi / 100)  # tθ
+_SETTINGS = {
+    "a1": "amplitude of the carrier",
+    "w1": "frequency of the carrier",
+    "a2": "depth of the first modulator",
+    "w2": "frequency of the first modulator",
+    "a3": "depth of the second modulator",
+    "w3": "frequency of the second modulator",
+}
 _LOW, _HIGH = -6.4, 6.35
 
 
-class FMSound(BoxProblem):
+class FMSound(BoxProblem, Application):
     """Find the six settings (a₁, ω₁, a₂, ω₂, a₃, ω₃) of an FM synthesiser that reproduce a target sound.
 
     The wave is y(t) = a₁ sin(ω₁tθ + a₂ sin(ω₂tθ + a₃ sin(ω₃tθ))), with θ = 2π/100 and t = 0 … 100.
@@ -36,6 +45,17 @@ class FMSound(BoxProblem):
     def target_wave(self) -> Array:
         """The 101 samples of the target sound."""
         return self._target_wave.copy()
+
+    def describe(self, x: ArrayLike) -> Description:
+        """The settings `x` by name, and their error."""
+        settings = check_vector("x", x, 6)
+        design = (
+            Quantity(name, value, "cycles in 100 samples" * name.startswith("w"), meaning)
+            for (name, meaning), value in zip(_SETTINGS.items(), settings.tolist(), strict=True)
+        )
+        return Description(
+            (Quantity("squared error", self._objective(settings[None]).item()),), tuple(design)
+        )
 
     def _objective(self, x: Array) -> Array:
         return sphere(_waves(x) - self._target_wave)  # eq. 13

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ....core.checks import check_choice, check_int, check_number
 from ...arrays import Array, in_blocks
 from ...base import BoxProblem, Optimum, check_vector
+from ...description import Application, Description, Quantity
 from ...suites.benchmark import least_on_interval
 from ...text import check_path
 from .automaton import CELL, Automaton
@@ -22,7 +23,7 @@ _DEFAULT_DOOR_WIDTH = 0.8
 _MAX_PEOPLE_FOR_OPTIMUM = 2_000
 
 
-class Evacuation(BoxProblem):
+class Evacuation(BoxProblem, Application):
     """Place the doors of a rectangular room so that the mean time to leave, in seconds, is least.
 
     Each variable is a door's distance along the walls, anticlockwise from the corner (0, 0). The room, the
@@ -92,6 +93,18 @@ class Evacuation(BoxProblem):
         """Each person's time to leave for the point `x`, in seconds. The objective is their mean."""
         layout = check_vector("x", x, self.n_var)[None]
         return (self._automaton.exit_times(layout) if self._automaton else self._free_times(layout))[0]
+
+    def describe(self, x: ArrayLike) -> Description:
+        """The point `x` as each door's place in the room, with the mean and the longest time to leave."""
+        times = self.exit_times(x)
+        doors = (
+            Quantity(f"door {number}", tuple(door), "m", "x, y")
+            for number, door in enumerate(self.doors(x).tolist(), start=1)
+        )
+        return Description(
+            (Quantity("mean time to leave", float(times.mean()), "s"),),
+            (Quantity("longest time to leave", float(times.max()), "s"), *doors),
+        )
 
     def _on_walls(self, x: Array) -> tuple[Array, Array]:
         width, height = self.room

@@ -1,0 +1,1 @@
+"""Nine engineering design problems."""
