@@ -1,5 +1,6 @@
-"""The six optimisers."""
+"""The six optimisers: each as published in a file of its own, and this project's variants in invariant/."""
 
+from . import invariant  # noqa: F401 (gives the six their option `invariant`)
 from .aoa import AOA
 from .bwo import BWO
 from .fdo import FDO

@@ -30,9 +30,8 @@ class AOA(ArrayAlgorithm):
         pop_size: The number of objects N, at least 2.
         c1: The gain of the exploring move (eq. 6), above 0.
         c2: The gain of the developing move (eq. 10), above 0.
-        c3: T is min(1, c3·TF) (eq. 11), so every value from 2 up acts alike. The invariant variant has T = 1.
+        c3: T is min(1, c3·TF) (eq. 11), so every value from 2 up acts alike.
         c4: Sets the chance of a positive direction, (0.5 + c4) / 2 (eq. 12). From -0.5 to 1.5.
-        invariant: Use this project's variant, whose search ignores units, origin and the scale of f.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 
@@ -44,10 +43,9 @@ class AOA(ArrayAlgorithm):
         c2: float = 6.0,
         c3: float = 2.0,
         c4: float = 0.5,
-        invariant: bool = False,
         **options: Any,
     ) -> None:
-        super().__init__(pop_size, options, invariant=invariant)
+        super().__init__(pop_size, options)
         self.c1 = check_number("c1", c1, 0, LARGEST_GAIN, above=True)
         self.c2 = check_number("c2", c2, 0, LARGEST_GAIN, above=True)
         self.c3 = check_number("c3", c3, 0, above=True)
@@ -94,12 +92,12 @@ class AOA(ArrayAlgorithm):
         return self.c1
 
     def _develop(self, step: np.ndarray, d: float, best: np.intp, tau: float) -> np.ndarray:
+        T = min(1.0, self.c3 * transfer_factor(tau))  # eq. 11
+        return self._around_best(step, d, best, T)
+
+    def _around_best(self, step: np.ndarray, d: float, best: np.intp, T: float) -> np.ndarray:
         X = self._members.X
-        T = 1.0 if self.invariant else min(1.0, self.c3 * transfer_factor(tau))  # eq. 11
-        moved = X[best] + self.c2 * d * self._directed(step) * (T * X[best] - X)  # eq. 10
-        if self.invariant:  # moving only half of the coordinates delays the collapse onto the best object
-            return np.where(self._rng.random(X.shape) < 0.5, moved, X)
-        return moved
+        return X[best] + self.c2 * d * self._directed(step) * (T * X[best] - X)  # eq. 10
 
     def _directed(self, step: np.ndarray) -> np.ndarray:
         """F·step, with F of eq. 12 drawn for each coordinate: +1 where 2·rand - C4 ≤ 0.5."""

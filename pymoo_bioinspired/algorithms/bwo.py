@@ -11,10 +11,13 @@ import numpy as np
 
 from ..core.algorithm import ArrayAlgorithm
 from ..core.batch import Batch
-from ..core.checks import check_int, check_number
+from ..core.checks import check_choice, check_int, check_number
 from ..core.counts import check_batch_size, round_half_up
-from ..core.draws import clipped_levy, indices, others
+from ..core.draws import indices, others
 from ..core.ranking import best_first
+from .defaults import Default
+
+REFERENCE = Default("reference")
 
 
 class BWO(ArrayAlgorithm):
@@ -26,12 +29,12 @@ class BWO(ArrayAlgorithm):
     Args:
         pop_size: The number of widows N, at least 2.
         procreation_rate: The share of the widows, the best, that breed. Above 0, up to 1.
-        cannibalism_rate: Sets how many of a family survive: this share of the brood's size, plus one.
+        cannibalism_rate: Sets K, the survivors of a family: this share of the brood's size, plus one.
             From 0 to 1.
         mutation_rate: The number of mutants as a share of N, from 0 to 1.
         n_children: The children of each pair. By default the number of variables, rounded up to even.
-        invariant: Use this project's variant, whose search ignores units, origin and the scale of f,
-            and does not favour the box's diagonal.
+        rules: "reference" follows the authors' program, in which one family has K survivors and every other
+            has two. "paper" follows the description, in which every family has K.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 
@@ -43,14 +46,20 @@ class BWO(ArrayAlgorithm):
         cannibalism_rate: float = 0.44,
         mutation_rate: float = 0.4,
         n_children: int | None = None,
-        invariant: bool = False,
+        rules: str = REFERENCE,
         **options: Any,
     ) -> None:
-        super().__init__(pop_size, options, invariant=invariant)
+        super().__init__(pop_size, options)
         self.procreation_rate = check_number("procreation_rate", procreation_rate, 0, 1, above=True)
         self.cannibalism_rate = check_number("cannibalism_rate", cannibalism_rate, 0, 1)
         self.mutation_rate = check_number("mutation_rate", mutation_rate, 0, 1)
         self.n_children = None if n_children is None else check_int("n_children", n_children, 1)
+        self.rules = check_choice("rules", rules, ("reference", "paper"))
+
+    @property
+    def rules_given(self) -> bool:
+        """Whether `rules` was chosen, and not left at its default."""
+        return not isinstance(self.rules, Default)
 
     def _check_size(self, n_var: int) -> None:
         super()._check_size(n_var)
@@ -58,7 +67,7 @@ class BWO(ArrayAlgorithm):
         check_batch_size(n_pairs * brood + n_mutants, n_var, "lower n_children or pop_size")
 
     def _counts(self, n_var: int) -> tuple[int, int, int, int]:
-        """The pairs, the children of each, the survivors of each family, and the mutants."""
+        """The pairs, the children of each, K, and the mutants."""
         n_pairs = min(max(1, round_half_up(self.procreation_rate * self.pop_size / 2)), self.pop_size // 2)
         brood = self.n_children or n_var + n_var % 2
         n_survivors = max(2, round_half_up(self.cannibalism_rate * (self.n_children or n_var)) + 1)
@@ -85,10 +94,9 @@ class BWO(ArrayAlgorithm):
         children = np.arange(self.pop_size, first_mutant).reshape(-1, len(self._mothers))
         # The fathers are eaten; each mother and her children then eat one another.
         families = np.concatenate((self._mothers[None], children)).T
-        strongest = best_first(everyone.key[families])[:, : self._n_survivors]
-        survivors = families[np.arange(len(families))[:, None], strongest]
+        ranked = families[np.arange(len(families))[:, None], best_first(everyone.key[families])]
 
-        living = np.concatenate((survivors.ravel(), np.arange(first_mutant, len(everyone))))
+        living = np.concatenate((self._survivors(ranked), np.arange(first_mutant, len(everyone))))
         chosen = living[best_first(everyone.key[living])[: self.pop_size]]
         if len(chosen) < self.pop_size:
             dead = np.delete(np.arange(len(everyone)), living)
@@ -102,12 +110,21 @@ class BWO(ArrayAlgorithm):
         """Fill `children`, which is indexed by child, pair and variable."""
         mother, father = self._members.X.take(mothers, 0), self._members.X.take(fathers, 0)
         n_draws = (len(children) + 1) // 2
-        blend = self._rng.random((n_draws, *mother.shape))  # α
-        if self.invariant:  # children may also lie beyond their parents, or the population only shrinks
-            blend = 2 * blend - 0.5
+        blend = self._alpha((n_draws, *mother.shape))
         blend *= mother - father
         np.add(father, blend, out=children[:n_draws])  # eq. 2
         np.subtract(mother, blend[: len(children) - n_draws], out=children[n_draws:])  # eq. 2
+
+    def _alpha(self, shape: tuple[int, ...]) -> np.ndarray:
+        """α of eq. 2."""
+        return self._rng.random(shape)
+
+    def _survivors(self, ranked: np.ndarray) -> np.ndarray:
+        """Those whom cannibalism spares. `ranked` has a row for each family, from its best member down."""
+        if self.rules == "paper":
+            return ranked[:, : self._n_survivors].ravel()
+        # The program writes each family's K survivors two places after the last one's, and so over its tail.
+        return np.concatenate((ranked[:-1, :2].ravel(), ranked[-1, : self._n_survivors]))
 
     def _mutate(self, mutants: np.ndarray) -> None:
         n, n_var = mutants.shape
@@ -119,22 +136,12 @@ class BWO(ArrayAlgorithm):
     def _new_values(self, values: np.ndarray, genes: np.ndarray) -> np.ndarray:
         """What the two chosen coordinates of each mutant become. Both arrays have a column a mutant."""
         box, rng = self._box, self._rng
-        if self.invariant:
-            return self._nudged(values, genes)
         if box.n_var == 1:
             return box.sample(rng, values.size).T
         if box.is_cube:
             return values[::-1]  # Fig. 1
         relative = (values - box.centre[genes]) * box.per_width[genes]
         return box.centre[genes] + relative[::-1] * box.width[genes]
-
-    def _nudged(self, values: np.ndarray, genes: np.ndarray) -> np.ndarray:
-        """The invariant stand-in for the swap, which pays only if the optimum is on the box's diagonal."""
-        rng, X = self._rng, self._members.X
-        first = indices(rng, self.pop_size, genes.shape)
-        spread = X[first, genes] - X[others(rng, self.pop_size, first), genes]
-        jump = self._box.width[0] * clipped_levy(rng, genes.shape) * (rng.random(genes.shape) < 0.5)
-        return values + spread * rng.standard_cauchy(genes.shape) + jump
 
     def _learn_from(self, mutants: np.ndarray, entered: np.ndarray) -> None:
         """BWO keeps no memory of which mutants entered the population."""

@@ -11,14 +11,12 @@ import numpy as np
 from ..core.algorithm import ArrayAlgorithm
 from ..core.batch import Batch
 from ..core.checks import check_choice, check_number
-from ..core.draws import among_best, clipped_levy, differences, indices, levy, with_random_signs
-from ..core.ranking import fitness, ranks
+from ..core.draws import clipped_levy, with_random_signs
+from ..core.ranking import fitness
 
 FIRST_TRY, SECOND_TRY, THIRD_TRY = range(3)
 # The authors' program lifts a tiny fitness weight, which would leave a poor scout standing still.
 TINY_WEIGHT, LIFTED_WEIGHT = 0.05, 0.2
-# The invariant variant: the share of the scouts that lead, and of the walks that jump along one axis.
-LEADING_SHARE, JUMPING_SHARE = 0.3, 0.4
 
 
 class FDO(ArrayAlgorithm):
@@ -31,7 +29,6 @@ class FDO(ArrayAlgorithm):
         weight_factor: wf of eq. 2, from 0 to 1.
         rules: "reference" follows the authors' program, which reaches their published table.
             "paper" follows their pseudocode.
-        invariant: Use this project's variant, whose search ignores units, origin and the scale of f.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 
@@ -41,10 +38,9 @@ class FDO(ArrayAlgorithm):
         *,
         weight_factor: float = 0.0,
         rules: str = "reference",
-        invariant: bool = False,
         **options: Any,
     ) -> None:
-        super().__init__(pop_size, options, invariant=invariant)
+        super().__init__(pop_size, options)
         self.weight_factor = check_number("weight_factor", weight_factor, 0, 1)
         self.rules = check_choice("rules", rules, ("reference", "paper"))
 
@@ -63,10 +59,7 @@ class FDO(ArrayAlgorithm):
             step = (
                 self._with_flocking(self._second_pace()) if self._phase == SECOND_TRY else self._walk(origin)
             )
-        X = origin + step  # eq. 1
-        if self.invariant:
-            return Batch(self._box.halfway_outside(X, origin))
-        return Batch(self._box.redraw_outside(X, self._rng))  # eqs. 10 and 11 of the IFDO paper
+        return Batch(self._confine(origin + step, origin))  # eq. 1
 
     def _advance(self, infills: Batch, **kwargs: Any) -> bool:
         improved = infills.key < self._members.key[self._trying]
@@ -75,12 +68,8 @@ class FDO(ArrayAlgorithm):
         self._members.put(moved, infills, winners)
         if self._phase != THIRD_TRY:
             self._remember(moved)
-
-        if self._phase == FIRST_TRY and not self.invariant:
-            failed = failed[self._has_saved_pace[failed]]
-        last_try = THIRD_TRY if self.rules == "reference" or self.invariant else SECOND_TRY
-        self._phase = self._phase + 1 if len(failed) and self._phase < last_try else FIRST_TRY
-        self._trying: np.ndarray = failed
+        self._trying: np.ndarray = self._who_tries_again(failed)
+        self._phase = self._phase + 1 if len(self._trying) else FIRST_TRY
         return self._phase == FIRST_TRY
 
     def _survey(self) -> None:
@@ -94,14 +83,10 @@ class FDO(ArrayAlgorithm):
         self._pace = self._first_pace()
 
     def _to_leader(self) -> np.ndarray:
-        if not self.invariant:
-            return self._to_best
-        scouts = self._members
-        return scouts.X.take(among_best(self._rng, scouts.key, LEADING_SHARE, self.pop_size), 0) - scouts.X
+        """x* - x of eqs. 4 and 5."""
+        return self._to_best
 
     def _fitness_weight(self, best: np.intp) -> np.ndarray:
-        if self.invariant:
-            return 1 - ranks(self._members.key) / self.pop_size
         size = np.abs(fitness(self._members.key))
         larger = np.maximum(size, size[best])
         larger[larger == 0] = 1  # gives 0 where both values are 0
@@ -123,22 +108,24 @@ class FDO(ArrayAlgorithm):
         return pace
 
     def _second_pace(self) -> np.ndarray:
-        if self.invariant:
-            self._renew_saved_paces()
-        pace = self._saved_pace.take(self._trying, 0)
+        pace = self._previous_pace()
         if self.rules == "reference":
             pace += self._pull.take(self._trying, 0)
         return pace
 
+    def _previous_pace(self) -> np.ndarray:
+        return self._saved_pace.take(self._trying, 0)
+
     def _walk(self, base: np.ndarray) -> np.ndarray:
         """The random walk x·r of eq. 3."""
-        if self.invariant:
-            return self._walk_without_origin(len(base))
         return base * clipped_levy(self._rng, base.shape)
 
     def _with_flocking(self, pace: np.ndarray) -> np.ndarray:
         """FDO's scouts ignore their neighbours."""
         return pace
+
+    def _confine(self, X: np.ndarray, origin: np.ndarray) -> np.ndarray:
+        return self._box.redraw_outside(X, self._rng)  # eqs. 10 and 11 of the IFDO paper
 
     def _remember(self, moved: np.ndarray) -> None:
         """Note the scouts whose first or second try was accepted."""
@@ -146,19 +133,8 @@ class FDO(ArrayAlgorithm):
             self._saved_pace[moved] = self._pace.take(moved, 0)
             self._has_saved_pace[moved] = True
 
-    def _renew_saved_paces(self) -> None:
-        """Invariant variant: a pace serves one second try; then the gap between two scouts stands in."""
-        lacking = self._trying[~self._has_saved_pace[self._trying]]
-        gaps = differences(self._rng, self._members.X, len(lacking))
-        self._saved_pace[lacking] = (0.5 + 0.5 * self._rng.random((len(lacking), 1))) * gaps
-        self._has_saved_pace[self._trying] = False
-
-    def _walk_without_origin(self, n: int) -> np.ndarray:
-        """Invariant variant: a Lévy walk along the gap between two scouts, or along one axis of the box."""
-        rng, box = self._rng, self._box
-        length = levy(rng, (n,), 0.5)
-        step = differences(rng, self._members.X, n) * length[:, None]
-        jumping = (rng.random(n) < JUMPING_SHARE).nonzero()[0]
-        step[jumping] = 0
-        step[jumping, indices(rng, box.n_var, len(jumping))] = length[jumping] * (box.width[0] / 10)
-        return step
+    def _who_tries_again(self, failed: np.ndarray) -> np.ndarray:
+        """A second try needs a saved pace. Only the authors' program has a third."""
+        if self._phase == FIRST_TRY:
+            return failed[self._has_saved_pace[failed]]
+        return failed if self._phase == SECOND_TRY and self.rules == "reference" else failed[:0]

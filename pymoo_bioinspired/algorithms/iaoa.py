@@ -12,8 +12,8 @@ import numpy as np
 from ..core.batch import Batch
 from ..core.checks import check_number
 from ..core.counts import round_down
-from ..core.draws import among_best, others
-from ..core.ranking import best_first, fitness, ranks
+from ..core.draws import others
+from ..core.ranking import best_first, fitness
 from .aoa import AOA, LARGEST_GAIN
 
 MOVE, REFLECT, CORRECT = range(3)
@@ -21,8 +21,6 @@ MOVE, REFLECT, CORRECT = range(3)
 M = float(np.finfo(float).eps)
 # Below this share of the fitness, β of eq. 23 is zero to the last digit; its exponent could overflow.
 LEAST_SHARE = 1e-4
-# The invariant variant centres each simplex on two objects from this best share.
-LEADING_SHARE = 0.25
 
 
 class IAOA(AOA):
@@ -42,7 +40,6 @@ class IAOA(AOA):
         expansion: λ of eq. 26, from 1.
         compression: η of eq. 27, from 0 to 1.
         contraction: μ of eq. 28, from 0 to 1.
-        invariant: Use this project's variant, whose search ignores units, origin and the scale of f.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 
@@ -61,10 +58,9 @@ class IAOA(AOA):
         expansion: float = 2.0,
         compression: float = 0.5,
         contraction: float = 0.5,
-        invariant: bool = False,
         **options: Any,
     ) -> None:
-        super().__init__(pop_size, c2=c2, c4=c4, invariant=invariant, **self._shared(options))
+        super().__init__(pop_size, c2=c2, c4=c4, **self._shared(options))
         self.learning_gain = check_number("learning_gain", learning_gain, 0, LARGEST_GAIN, above=True)
         self.fitness_gain = check_number("fitness_gain", fitness_gain, 0, LARGEST_GAIN)
         self.simplex_share = check_number("simplex_share", simplex_share, 0, 1)
@@ -92,8 +88,6 @@ class IAOA(AOA):
         return self._phase == MOVE
 
     def _nonnegative_fitness(self) -> np.ndarray:
-        if self.invariant:
-            return ranks(self._members.key) + 1
         values = fitness(self._members.key)
         return values - min(0.0, values[values.argmin()])
 
@@ -127,11 +121,13 @@ class IAOA(AOA):
         self._leader = order[0]
         self._poor = order[-max(1, round_down(self.simplex_share * self.pop_size)) :]
         self._poor_X = X.take(self._poor, 0)
-        pair = order[:2]
-        if self.invariant:  # one centre for all would halve the population's spread every few generations
-            pair = among_best(self._rng, self._members.key, LEADING_SHARE, (2, len(self._poor)))
-        self._centre = (X[pair[0]] + X[pair[1]]) / 2  # eq. 25
+        first, second = self._guides(order)
+        self._centre = (X[first] + X[second]) / 2  # eq. 25
         return self._centre + self.reflection * (self._centre - self._poor_X)  # eq. 24
+
+    def _guides(self, order: np.ndarray) -> np.ndarray:
+        """The two objects between which the simplex is centred: the best and the second best."""
+        return order[:2]
 
     def _correct(self) -> np.ndarray:
         reflected, key = self._reflected, self._members.key
@@ -142,8 +138,3 @@ class IAOA(AOA):
         if len(leading):
             offset[leading] = self.expansion * (reflected.X - self._centre)[leading]  # eq. 26
         return self._centre + offset
-
-    def _confine(self, X: np.ndarray, origin: np.ndarray) -> np.ndarray:
-        if self.invariant:  # a coordinate that all objects have clipped to a wall can never leave it
-            return self._box.halfway_outside(X, origin)
-        return self._box.clip(X)

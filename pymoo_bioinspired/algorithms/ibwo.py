@@ -13,7 +13,7 @@ from ..core.batch import Batch
 from ..core.checks import check_number
 from ..core.counts import check_batch_size
 from ..core.draws import indices, others
-from .bwo import BWO
+from .bwo import BWO, REFERENCE
 
 
 class IBWO(BWO):
@@ -28,8 +28,7 @@ class IBWO(BWO):
         mutation_rate: As in `BWO`.
         n_children: As in `BWO`.
         pool_probability: The chance that a mutant uses the pool (eq. 3) instead of BWO's mutation.
-        invariant: Use this project's variant, whose search ignores units, origin and the scale of f,
-            and does not favour the box's diagonal.
+        rules: As in `BWO`.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 
@@ -42,7 +41,7 @@ class IBWO(BWO):
         mutation_rate: float = 0.4,
         n_children: int | None = None,
         pool_probability: float = 0.5,
-        invariant: bool = False,
+        rules: str = REFERENCE,
         **options: Any,
     ) -> None:
         super().__init__(
@@ -51,7 +50,7 @@ class IBWO(BWO):
             cannibalism_rate=cannibalism_rate,
             mutation_rate=mutation_rate,
             n_children=n_children,
-            invariant=invariant,
+            rules=rules,
             **self._shared(options),
         )
         self.pool_probability = check_number("pool_probability", pool_probability, 0, 1)

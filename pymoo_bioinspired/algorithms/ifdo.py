@@ -30,7 +30,6 @@ class IFDO(FDO):
         cohesion_floor: The least size of the divisor in eq. 6. With 0 the division is as printed.
         rules: "reference" builds on the program of FDO's authors, as IFDO's authors did.
             "paper" follows the pseudocode.
-        invariant: Use this project's variant, whose search ignores units, origin and the scale of f.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 
@@ -40,10 +39,9 @@ class IFDO(FDO):
         *,
         cohesion_floor: float = 1.0,
         rules: str = "reference",
-        invariant: bool = False,
         **options: Any,
     ) -> None:
-        super().__init__(pop_size, rules=rules, invariant=invariant, **self._shared(options))
+        super().__init__(pop_size, rules=rules, **self._shared(options))
         self.cohesion_floor = check_number("cohesion_floor", cohesion_floor, 0)
 
     def _initialize_advance(self, infills: Batch, **kwargs: Any) -> None:

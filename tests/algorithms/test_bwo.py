@@ -1,6 +1,7 @@
 """BWO and IBWO against plain loops."""
 
 import math
+import pickle
 
 import pytest
 from pymoo.optimize import minimize
@@ -12,7 +13,7 @@ from tests.algorithms.support import Logged, bowl, by_name
 
 class Widows(Loop):
     procreation_rate, cannibalism_rate, mutation_rate, n_children = 0.6, 0.44, 0.4, None
-    improved = invariant = False
+    improved, invariant, rules = False, False, "reference"
 
     def start(self):
         self.written = [[] for _ in range(self.D)]
@@ -85,7 +86,11 @@ class Widows(Loop):
             family = sorted([mother, *range(self.n + p, first_mutant, P)], key=f.__getitem__)
             survivors = family[: max(2, half_up(self.cannibalism_rate * (self.n_children or self.D)) + 1)]
             self.reached["mother lives" if mother in survivors else "mother eaten"] += 1
-            living += survivors
+            if self.rules == "reference" and not self.invariant:
+                self.reached["overwritten"] += len(living) > 2 * p
+                living[2 * p :] = survivors
+            else:
+                living += survivors
         living += range(first_mutant, len(x))
         dead = [i for i in range(len(x)) if i not in living]
         chosen = (sorted(living, key=f.__getitem__) + sorted(dead, key=f.__getitem__))[: self.n]
@@ -109,15 +114,27 @@ def check(cls, box, generations=10, **options):
 
 @by_name([BWO, IBWO])
 @pytest.mark.parametrize("box", BOXES.values(), ids=BOXES)
-def test_agrees_with_plain_loops(cls, box):
-    reached = check(cls, box)
+@pytest.mark.parametrize("rules", ["reference", "paper"])
+def test_agrees_with_plain_loops(cls, box, rules):
+    reached = check(cls, box, rules=rules)
+    assert ("overwritten" in reached) == (rules == "reference" and len(box[0]) == 5)  # else K is 2
     assert reached >= {"mother lives", "mother eaten"}
     assert (reached >= {"pool", "pool too empty", "ring wrapped"}) == (cls is IBWO)
 
 
 @by_name([BWO, IBWO])
-def test_the_invariant_variant_agrees_with_plain_loops(cls):
-    assert ("pool" in check(cls, ([-100] * 3, [100] * 3), invariant=True)) == (cls is IBWO)
+@pytest.mark.parametrize("rules", ["reference", "paper"])
+def test_the_invariant_variant_agrees_with_plain_loops(cls, rules):
+    assert ("pool" in check(cls, ([-100] * 5, [100] * 5), invariant=True, rules=rules)) == (cls is IBWO)
+
+
+@by_name([BWO, IBWO])
+def test_the_rules_are_the_programs_unless_chosen(cls):
+    assert cls().get_params()["rules"] == "reference"
+    copies = [pickle.loads(pickle.dumps(one)) for one in (cls(), cls(rules="reference"))]
+    assert [one.rules_given for one in copies] == [False, True]
+    with pytest.raises(ValueError, match="rules must be one of 'reference', 'paper'"):
+        cls(rules="program")
 
 
 @by_name([BWO, IBWO])
