@@ -17,7 +17,7 @@ from pymoo_bioinspired import FDO, IFDO, get_problem
 from pymoo_bioinspired.study import Study, load_results
 from pymoo_bioinspired.study.planning.catalogue import make_problem
 from pymoo_bioinspired.study.running.execution import run_seed
-from pymoo_bioinspired.study.storage.database import FORMAT_VERSION
+from pymoo_bioinspired.study.storage.formats import FORMAT_VERSION
 from tests.study.support import Bowl, assert_same
 
 FIXTURES = Path(__file__).with_name("fixtures")

@@ -1,87 +1,73 @@
-"""The study file: its format, and opening it safely. docs/studies.md describes the tables."""
+"""Opening a study's file safely, and saying truly what is wrong with it."""
 
 import os
 import sqlite3
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
-FORMAT_VERSION = 1
-APPLICATION_ID = 0x504D4249  # "PMBI"
+from .formats import APPLICATION_ID, FORMAT_VERSION
+
 WAIT_SECONDS = 120.0
 
 _SMALLEST_PAGE = 512
-_ENTRY = """(
-    id INTEGER PRIMARY KEY AUTOINCREMENT, label TEXT NOT NULL UNIQUE,
-    record TEXT NOT NULL, identity TEXT NOT NULL)"""
-_SCHEMA = f"""
-CREATE TABLE study (seed INTEGER NOT NULL);
-CREATE TABLE algorithms {_ENTRY};
-CREATE TABLE problems {_ENTRY};
-CREATE TABLE environments (id INTEGER PRIMARY KEY, versions TEXT NOT NULL UNIQUE);
-CREATE TABLE cells (
-    algorithm INTEGER REFERENCES algorithms ON DELETE CASCADE,
-    problem INTEGER REFERENCES problems ON DELETE CASCADE,
-    runs INTEGER NOT NULL,
-    PRIMARY KEY (algorithm, problem)) WITHOUT ROWID;
-CREATE TABLE runs (
-    algorithm INTEGER, problem INTEGER, run INTEGER, seed INTEGER NOT NULL,
-    f REAL, cv REAL, n_eval INTEGER NOT NULL, seconds REAL NOT NULL,
-    status TEXT NOT NULL, message TEXT, environment INTEGER NOT NULL REFERENCES environments,
-    PRIMARY KEY (algorithm, problem, run),
-    FOREIGN KEY (algorithm, problem) REFERENCES cells ON DELETE CASCADE) WITHOUT ROWID;
-CREATE TABLE arrays (
-    algorithm INTEGER, problem INTEGER, run INTEGER, x BLOB NOT NULL, trace BLOB NOT NULL,
-    PRIMARY KEY (algorithm, problem, run));
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION}
-"""
+_SIGNS_OF_DAMAGE = ("malformed", "no such table", "no such column", "Could not decode")
 
 
 class Database:
-    """A study's file, or with no path a study in memory."""
+    """A study's file, or with no path a study in memory. Either can be pickled."""
 
     def __init__(self, path: str | os.PathLike[str] | None) -> None:
         if path is not None and not isinstance(path, str | os.PathLike):
             raise TypeError(f"The study's path must be text or a Path, not {path!r}")
         self.name = "the study" if path is None else os.fspath(path)
         self.path = None if path is None else Path(path).expanduser().resolve()
-        self._memory = (
-            _Memory(":memory:", isolation_level=None, check_same_thread=False) if path is None else None
-        )
+        self._memory = _in_memory() if path is None else None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_memory": self._memory and _content_of(self._memory)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if state["_memory"] is not None:
+            self._memory = _in_memory(state["_memory"])
 
     @contextmanager
     def connect(self, *, create: bool = False) -> Iterator[sqlite3.Connection]:
-        """A connection on which nothing is written yet. SQLite's errors leave it as plain ones."""
-        connection = None
-        try:
+        """A connection on which nothing is written yet. Use it through `transaction`."""
+        with self._plain_errors():
             connection = self._memory or self._open(create)
+        try:
             connection.execute("PRAGMA foreign_keys = ON")
             yield connection
-        except sqlite3.DatabaseError as error:
-            raise self._explained(error) from error
         finally:
-            if connection is not None and connection is not self._memory:
+            if connection is not self._memory:
                 connection.close()
+
+    @contextmanager
+    def transaction(self, connection: sqlite3.Connection, kind: str = "IMMEDIATE") -> Iterator[None]:
+        """All or nothing. An IMMEDIATE one takes the lock first, so that two writers queue.
+
+        SQLite's errors are put down to this file, so no code of a user's may run inside.
+        """
+        with self._plain_errors(), connection:
+            connection.execute(f"BEGIN {kind}")
+            yield
 
     @contextmanager
     def read(self) -> Iterator[sqlite3.Connection]:
         """One consistent view of a study, even while another process adds to it."""
-        with self.connect() as connection, transaction(connection, "DEFERRED"):
+        with self.connect() as connection, self.transaction(connection, "DEFERRED"):
             if self.is_blank(connection):
                 raise ValueError(f"{self.name} is empty: no study has been stored in it.")
             yield connection
 
     def is_blank(self, connection: sqlite3.Connection) -> bool:
         """Whether the file holds nothing yet. Anything but that or a study that we can read is refused."""
-        application, version, tables = (
-            connection.execute(query).fetchone()[0]
-            for query in (
-                "PRAGMA application_id",
-                "PRAGMA user_version",
-                "SELECT count(*) FROM sqlite_master",
-            )
-        )
+        queries = ("PRAGMA application_id", "PRAGMA user_version", "SELECT count(*) FROM sqlite_master")
+        application, version, tables = (connection.execute(query).fetchone()[0] for query in queries)
         if not (application or version or tables):
             return True
         if application != APPLICATION_ID:
@@ -92,6 +78,14 @@ class Database:
                 "Upgrade pymoo-bioinspired."
             )
         return False
+
+    @contextmanager
+    def decoding(self) -> Iterator[None]:
+        """Meanwhile, a stored value that makes no sense is called damage."""
+        try:
+            yield
+        except (KeyError, TypeError, ValueError) as error:
+            raise ValueError(f"{self.name} is damaged: {error!r}.") from error
 
     def _open(self, create: bool) -> sqlite3.Connection:
         assert self.path is not None
@@ -109,14 +103,19 @@ class Database:
         address = f"{self.path.as_uri()}?mode={'rwc' if create else 'rw'}"
         return sqlite3.connect(address, uri=True, timeout=WAIT_SECONDS, isolation_level=None)
 
-    def _explained(self, error: sqlite3.DatabaseError) -> Exception:
-        if "not a database" in str(error):
-            return ValueError(f"{self.name} is not a study file.")
-        if "FOREIGN KEY" in str(error):
-            return ValueError(f"Another process has given a label of {self.name} other settings.")
-        if isinstance(error, sqlite3.OperationalError) and not str(error).startswith("no such"):
-            return OSError(f"Cannot use {self.name}: {error}.")
-        return ValueError(f"{self.name} is damaged: {error}.")
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.DatabaseError as error:
+            if "not a database" in str(error):
+                raise ValueError(f"{self.name} is not a study file.") from error
+            if "FOREIGN KEY" in str(error):
+                message = f"Another process has removed a label of {self.name}, or given it other settings."
+                raise ValueError(message) from error
+            if any(sign in str(error) for sign in _SIGNS_OF_DAMAGE):
+                raise ValueError(f"{self.name} is damaged: {error}.") from error
+            raise OSError(f"Cannot use {self.name}: {error}.") from error
 
 
 class _Memory(sqlite3.Connection):
@@ -126,16 +125,21 @@ class _Memory(sqlite3.Connection):
         self.close()
 
 
-@contextmanager
-def transaction(connection: sqlite3.Connection, kind: str = "IMMEDIATE") -> Iterator[None]:
-    """All or nothing. An IMMEDIATE one takes the lock first, so that two writers queue and never deadlock."""
-    with connection:
-        connection.execute(f"BEGIN {kind}")
-        yield
+# Both go through a file, since Python 3.10 has no `Connection.serialize`.
 
 
-def create_tables(connection: sqlite3.Connection, seed: int) -> None:
-    """Make a blank file a study, inside the caller's transaction."""
-    for statement in _SCHEMA.split(";"):
-        connection.execute(statement)
-    connection.execute("INSERT INTO study VALUES (?)", (seed,))
+def _in_memory(content: bytes = b"") -> _Memory:
+    memory = _Memory(":memory:", isolation_level=None, check_same_thread=False)
+    if content:
+        with tempfile.TemporaryDirectory() as folder:
+            (file := Path(folder, "study.db")).write_bytes(content)
+            with closing(sqlite3.connect(file)) as stored:
+                stored.backup(memory)
+    return memory
+
+
+def _content_of(memory: _Memory) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        with closing(sqlite3.connect(file := Path(folder, "study.db"))) as stored:
+            memory.backup(stored)
+        return file.read_bytes()

@@ -11,7 +11,8 @@ import numpy as np
 from ..planning.identity import Change, Identity, changes, identity_of, without_state
 from ..planning.plan import Entry
 from ..running.execution import Outcome
-from .database import Database, create_tables, transaction
+from .database import Database
+from .formats import upgrade
 
 _MAX_CHANGES_SHOWN = 3
 
@@ -35,9 +36,11 @@ class Store:
         """Add the plan to the file, or refuse it and leave the file as it was."""
         execute = self._connection.execute
         records = {(kind, entry.label): entry.record() for kind, entry in self._all()}
-        with transaction(self._connection):
-            if self._database.is_blank(self._connection):
-                create_tables(self._connection, seed)
+        with self._database.transaction(self._connection):
+            is_blank = self._database.is_blank(self._connection)
+            upgrade(self._connection)
+            if is_blank:
+                execute("INSERT INTO study VALUES (?)", (seed,))
             if (stored_seed := execute("SELECT seed FROM study").fetchone()[0]) != seed:
                 raise ValueError(
                     f"{self._database.name} holds a study with seed {stored_seed}, not {seed}. "
@@ -55,7 +58,7 @@ class Store:
         """For each algorithm and problem, which of the first `runs` runs need not be made again."""
         query = "SELECT run FROM runs WHERE algorithm = ? AND problem = ? AND run <= ? AND status != 'failed'"
         masks = {labels: np.zeros(runs, dtype=bool) for labels in self._cells()}
-        with transaction(self._connection, "DEFERRED"):
+        with self._database.transaction(self._connection, "DEFERRED"):
             for labels, mask in masks.items():
                 rows = self._connection.execute(query, (*self._cell(*labels), runs))
                 mask[np.fromiter((run - 1 for (run,) in rows), dtype=int)] = True
@@ -67,7 +70,7 @@ class Store:
         key = (*self._cell(task.algorithm, task.problem), task.run)
         f, cv = (None, None) if outcome.trace is None else outcome.trace[-1, 1:].tolist()
         status = "failed" if cv is None else "infeasible" if cv > 0 else "ok"
-        with transaction(self._connection):
+        with self._database.transaction(self._connection):
             execute("INSERT OR IGNORE INTO environments (versions) VALUES (?)", (outcome.versions,))
             execute(
                 "DELETE FROM runs WHERE algorithm = ? AND problem = ? AND run = ? AND status = 'failed'", key
@@ -89,7 +92,7 @@ class Store:
             )
             if added.rowcount and outcome.trace is not None:
                 blobs = (np.asarray(array, dtype="<f8").tobytes() for array in (outcome.x, outcome.trace))
-                execute("INSERT INTO arrays VALUES (?, ?, ?, ?, ?)", (*key, *blobs))
+                execute("INSERT OR REPLACE INTO arrays VALUES (?, ?, ?, ?, ?)", (*key, *blobs))
 
     def forget_state(self) -> None:
         """What the runs have changed in the user's objects is no setting, and is not compared next time."""
@@ -97,7 +100,7 @@ class Store:
             before, after = self._identities[kind, entry.label], identity_of(entry)
             if before == after:
                 continue
-            with transaction(self._connection):
+            with self._database.transaction(self._connection):
                 if row := self._stored(kind, entry.label):
                     self._update(kind, row[0], row[1], without_state(row[2], before, after))
 
