@@ -22,8 +22,7 @@ def plot_antenna(problem: Antenna, x: ArrayLike, *, ax: Axes | None = None) -> P
     _check_problem(problem, Antenna)
     level, positions = problem.sidelobe_level(x), problem.positions(x)
     ax = axes_for(ax, (6.4, 4.4))
-    even = np.linspace(-problem.aperture / 2, problem.aperture / 2, problem.n_elements)
-    even = even[-1 - problem.n_var : -1]
+    even = problem.even_layout()
     angles = np.linspace(0, 180, max(1801, int(100 * problem.aperture)))
     even_label = _minus(f"Even spacing, {problem.sidelobe_level(even):.2f} dB")
     ax.plot(angles, problem.pattern(x, angles), color=BLUE, label="This layout", zorder=3)

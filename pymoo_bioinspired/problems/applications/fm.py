@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array, sin
-from ..base import BoxProblem, Optimum, check_vector
+from ..base import BoxProblem, Optimum
+from ..checks import check_vector
 from ..description import Application, Description, Quantity
 from ..suites.kernels import sphere
 

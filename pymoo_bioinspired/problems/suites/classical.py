@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..arrays import Array, Kernel, dot, sin
+from ..minima import along_each_axis, nearest_to_origin
 from . import composites, kernels
-from .benchmark import MAX_N_VAR, Function, along_each_axis, builders, nearest_to_origin
+from .benchmark import MAX_N_VAR, Function, builders
 
 
 def _squared_schwefel(z: Array) -> Array:

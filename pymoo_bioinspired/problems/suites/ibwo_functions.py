@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..arrays import Array, Kernel, cos, dot, ordinals, sin, total
+from ..minima import along_each_axis, least_on_interval, nearest_to_origin
 from . import kernels
-from .benchmark import MAX_N_VAR, Function, along_each_axis, builders, least_on_interval, nearest_to_origin
+from .benchmark import MAX_N_VAR, Function, builders
 from .kernels import sphere
 
 _PLANE = (2, 2)

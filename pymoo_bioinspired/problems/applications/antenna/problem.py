@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from ....core.checks import check_choice, check_int, check_number
 from ...arrays import Array, in_blocks, total
-from ...base import BoxProblem, Optimum, check_array, check_vector
+from ...base import BoxProblem, Optimum
+from ...checks import check_array, check_vector
 from ...description import Application, Constraint, Description, Quantity
 from .beamwidth import half_power_width
 from .geometry import GapGeometry, Geometry

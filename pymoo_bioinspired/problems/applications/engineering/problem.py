@@ -13,7 +13,7 @@ from pymoo.core.variable import BoundedVariable, Integer, Real
 from ....core.checks import suggestion
 from ....core.variables import Stepped
 from ...arrays import Array
-from ...base import check_vector
+from ...checks import check_vector
 from ...description import Application, Constraint, Description, Quantity
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Array
-from ...base import check_array, check_vector
+from ...checks import check_array, check_vector
 
 MAX_PEOPLE = 100_000
 SPEED_RANGE = (0.1, 10.0)

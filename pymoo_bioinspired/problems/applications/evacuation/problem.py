@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike
 
 from ....core.checks import check_choice, check_int, check_number
 from ...arrays import Array, in_blocks
-from ...base import BoxProblem, Optimum, check_vector
+from ...base import BoxProblem, Optimum
+from ...checks import check_vector
 from ...description import Application, Description, Quantity
-from ...suites.benchmark import least_on_interval
-from ...text import check_path
+from ...minima import least_on_interval
+from ...text_files import check_path
 from .automaton import CELL, Automaton
 from .crowd import MAX_PEOPLE, Crowd, crowd_from_arrays, generated_crowd
 from .crowd_file import read_crowd

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from ....core.checks import check_flag
 from ...arrays import Array, Kernel, times, total
-from ...base import BoxProblem, Optimum, check_dimension
+from ...base import BoxProblem, Optimum
+from ...checks import check_dimension
 from .. import kernels
 from .data import cec2019_data
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ...arrays import Array
-from ...text import NUMBER, check_path, read_text
+from ...text_files import NUMBER, check_path, read_text
 
 _MAX_MEGABYTES = 16
 

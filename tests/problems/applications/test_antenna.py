@@ -127,6 +127,9 @@ def test_positions_and_pattern():
         ({"steering": -30}, ValueError, "steering must be at least 0"),
         ({"constraints": "hard"}, ValueError, "'penalty', 'explicit'"),
         ({"spacing": 1}, TypeError, "spacing"),
+        ({"encoding": "gap"}, ValueError, "encoding must be one of"),
+        ({"n_obj": 3}, ValueError, "n_obj must be at most 2"),
+        ({"n_obj": 2, "constraints": "penalty"}, ValueError, "on the front"),
     ],
 )
 def test_bad_options_are_refused(options, error, message):
@@ -139,3 +142,82 @@ def test_a_bad_layout_is_refused():
         Antenna().positions([1, 2, 3])
     with pytest.raises(ValueError, match=r"between 0 and 2\.25"):
         Antenna().sidelobe_level([0.5, 1, 1.5, 3])
+
+
+ARRAYS = [{}, {"n_elements": 7, "aperture": 3}, {"n_elements": 64, "aperture": 31.5}, {"aperture": 2.25}]
+
+
+@given(st.sampled_from(ARRAYS), st.data())
+def test_every_point_of_the_gaps_keeps_the_spacing_and_has_its_positions_level(options, data):
+    gaps, plain = Antenna(encoding="gaps", **options), Antenna(**options)
+    x = data.draw(st.lists(st.floats(0, 1), min_size=gaps.n_var, max_size=gaps.n_var))
+    positions = gaps.positions(x)
+    assert np.diff(positions).min() >= 0.25 - 1e-12
+    assert positions[-1] == gaps.aperture / 2
+    assert gaps.describe(x).feasible
+    assert value(gaps, x) == value(plain, positions[-1 - plain.n_var : -1]) <= 0
+
+
+def test_the_spare_length_goes_to_the_gaps_by_their_shares():
+    # Five gaps of 0.25 leave 2 wavelengths: a share of 0.2 in the centre, and of 0.1 and 0.3 on each side.
+    even = Antenna(n_elements=6, aperture=3.25, encoding="gaps")
+    assert np.diff(even.positions([0.2, 0.1, 0.3])) == pytest.approx([0.85, 0.45, 0.65, 0.45, 0.85])
+    odd = Antenna(n_elements=5, aperture=3, encoding="gaps")
+    assert odd.positions([0, 0.4]) == pytest.approx([-1.5, -0.25, 0, 0.25, 1.5])
+    assert odd.positions([0, 0]) == pytest.approx([-1.5, -0.75, 0, 0.75, 1.5])
+
+
+@pytest.mark.parametrize("encoding", ["positions", "gaps"])
+@pytest.mark.parametrize("options", ARRAYS)
+def test_the_even_layout_is_evenly_spaced(options, encoding):
+    antenna = Antenna(encoding=encoding, **options)
+    expected = np.linspace(-0.5, 0.5, antenna.n_elements) * antenna.aperture
+    assert antenna.positions(antenna.even_layout()) == pytest.approx(expected)
+
+
+def test_both_encodings_have_the_same_optimum():
+    gaps, plain = Antenna(encoding="gaps"), Antenna()
+    assert gaps.positions(gaps.pareto_set()[0]) == pytest.approx(plain.positions(plain.pareto_set()[0]))
+    assert gaps.pareto_front() == pytest.approx(plain.pareto_front())
+
+
+def dense_beamwidth(antenna, x):
+    """Walk from the beam towards each end of the axis, until the power is first under a half."""
+    edges = []
+    for end in (0, 180):
+        angles = np.linspace(antenna.steering, end, 4001)
+        under = summed_pattern(antenna, x, np.cos(np.radians(angles))) ** 2 < 0.5
+        edges.append(angles[under.argmax()] if under.any() else end)
+    return edges[1] - edges[0]
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"steering": 20}, {"steering": 180, "n_elements": 7}, {"n_elements": 16, "aperture": 6}]
+)
+def test_the_second_objective_is_the_half_power_beamwidth(options):
+    antenna = Antenna(n_obj=2, **options)
+    points = random_points(antenna, 8)
+    points[3:] *= np.array([0.5, 0.3, 0.15, 0.05, 0])[:, None]  # until the pattern falls late, or never
+    F, G = antenna.evaluate(points)
+    assert F[:, 1] == pytest.approx([dense_beamwidth(antenna, x) for x in points], abs=0.05)
+    assert F.tolist() == [[antenna.sidelobe_level(x), antenna.beamwidth(x)] for x in points]
+    assert np.array_equal(G, Antenna(constraints="explicit", **options).evaluate(points)[1])
+    assert antenna.pareto_front() is None
+
+
+def test_the_beamwidth_of_an_even_array_solves_the_closed_form():
+    antenna = Antenna(n_obj=2, encoding="gaps")
+    _, width = antenna.evaluate(antenna.even_layout())
+    phase = np.pi / 2 * np.sin(np.radians(width / 2))
+    assert np.sin(10 * phase) / (10 * np.sin(phase)) == pytest.approx(0.5**0.5, abs=1e-12)
+
+
+@pytest.mark.parametrize("options", [{}, {"constraints": "explicit"}, {"n_obj": 2}])
+def test_a_layout_that_breaks_the_spacing_is_described_as_infeasible(options):
+    description = Antenna(**options).describe((0.701, 1.552, 0.402, 0.103))
+    assert not description.feasible
+    assert [(gap.name, gap.value) for gap in description.broken] == [("gap 1", pytest.approx(0.022))]
+    assert description.objectives[0].value == pytest.approx(-9.551, abs=5e-4)
+    assert [objective.unit for objective in description.objectives] == ["dB", "degrees"][
+        : options.get("n_obj", 1)
+    ]

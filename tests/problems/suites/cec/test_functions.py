@@ -11,7 +11,7 @@ from pymoo_bioinspired.problems.suites.cec.cec2013 import DIMENSIONS
 from pymoo_bioinspired.problems.suites.cec.data import cec2013_data
 from tests.problems.support import problem_or_skip, random_points, value
 
-REFERENCE = Path(__file__).parents[3] / "shared" / "reference"
+REFERENCE = Path(__file__).parents[5] / "shared" / "reference"
 # Far from its optimum, CEC2013 F8 takes cosines of numbers so large that their last bit decides the value.
 F8_FAR_TOLERANCE = 1e-2
 

@@ -9,7 +9,7 @@ from pymoo.optimize import minimize
 
 from pymoo_bioinspired.problems import arrays, get_problem
 from pymoo_bioinspired.problems.suites import composites
-from tests.problems import textbook
+from tests.problems.suites import textbook
 from tests.problems.support import NOISY, random_points, value
 
 PLANAR = (23, 24, 29, 30, 31, 32, 33, 34)

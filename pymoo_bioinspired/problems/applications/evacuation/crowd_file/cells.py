@@ -1,0 +1,72 @@
+"""The value of one cell, as people and spreadsheets write it."""
+
+import math
+import re
+
+from ....text_files import NUMBER
+from .headings import COLUMNS, squeeze
+
+# Words are compared as `squeeze` leaves them, so "na" is also "N/A", "n.a." and "#N/A".
+_NO_VALUE = {"na", "nan", "nv", "nd", "null", "none", "nil", "missing", "unknown", "blank", "tbd"}
+_NO_VALUE |= {
+    "notavailable",
+    "notapplicable",
+    "notknown",
+    "notgiven",
+    "notstated",
+    "notspecified",
+    "unspecified",
+}
+_DASHES = re.compile(r"[-–—?.]*|\\N")
+
+
+def _words(meaning: float, words: str) -> dict[str, float]:
+    return dict.fromkeys(map(squeeze, words.split()), meaning)
+
+
+_WORDS = {
+    "sex": _words(0.0, "f female w woman women girl")
+    | _words(1.0, "m male man men boy")
+    | _words(math.nan, "o other x d diverse divers u nb non-binary intersex undisclosed prefer-not-to-say"),
+    # A spreadsheet writes its truth values in the language of its menus.
+    "impaired": _words(0.0, "no n false f nein non nee nej não not-impaired unimpaired")
+    | _words(0.0, "falsch faux falso onwaar falskt falsk usann epätosi fałsz nepravda hamis yanlış ложь")
+    | _words(1.0, "yes y true t x ja oui sí sim impaired")
+    | _words(
+        1.0, "wahr vrai verdadero verdadeiro vero waar sant sand sann tosi prawda pravda igaz doğru истина"
+    ),
+}
+_EXAMPLES = {"sex": "female, male, f, m, other", "impaired": "yes, no, true, false, 1, 0"}
+_TICKS = {"✓": 1.0, "✔": 1.0, "☑": 1.0, "☐": 0.0}
+
+
+def value_of(name: str, cell: str) -> float:
+    """The number for a cell of the column `name`; NaN if the cell gives none."""
+    if name in _WORDS:
+        return _word(name, cell)
+    # No valid value reaches 1000, so a comma is never a thousands separator.
+    digits = cell.replace(",", ".")
+    if number := NUMBER.match(digits):
+        unit = digits[number.end() :]
+        if not unit or (unit.lstrip()[0].isalpha() and COLUMNS[name].is_unit(unit)):
+            return float(number[0])
+    elif not cell or (name not in ("x", "y") and _is_blank(cell)):
+        return math.nan
+    raise ValueError(f"{name} must be a number, not {cell[:30]!r}. Its unit is {COLUMNS[name].unit}.")
+
+
+def _word(name: str, cell: str) -> float:
+    if _is_blank(cell):
+        return math.nan
+    if name == "impaired" and cell in _TICKS:
+        return _TICKS[cell]
+    if name == "impaired" and re.fullmatch(r"[01](?:[.,]0*)?", cell):
+        return float(cell[0])
+    # "M/F" and "yes?" are no answers, so only a word's own hyphens and a full stop are passed over.
+    if re.fullmatch(r"[\w -]+\.?", cell) and squeeze(cell) in _WORDS[name]:
+        return _WORDS[name][squeeze(cell)]
+    raise ValueError(f"{name} must be one of {_EXAMPLES[name]}, or empty, not {cell[:30]!r}")
+
+
+def _is_blank(cell: str) -> bool:
+    return bool(_DASHES.fullmatch(cell)) or squeeze(cell) in _NO_VALUE
