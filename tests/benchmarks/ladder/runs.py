@@ -1,0 +1,101 @@
+"""Running an entrant on a rung. The peers are slow, so their runs are kept in the user's cache folder."""
+
+import ast
+import contextlib
+import hashlib
+import inspect
+import json
+import os
+import time
+import warnings
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+from joblib import Parallel, delayed
+from threadpoolctl import threadpool_limits
+
+from . import problems, rungs
+from .problems import Finished
+from .rungs import RUNGS, seed_of
+
+
+@dataclass(frozen=True)
+class Run:
+    """`hits` is the evaluation at which each target was reached, or infinity; `error` is the last one."""
+
+    hits: list
+    error: float
+    n_var: int
+    n_eval: int
+    seconds: float
+
+    @property
+    def score(self):
+        return float(np.isfinite(self.hits).mean())
+
+
+def mean_score(runs):
+    return float(np.mean([run.score for run in runs]))
+
+
+def cache_folder():
+    """LADDER_CACHE, or else a folder in the user's cache."""
+    base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    return Path(os.environ.get("LADDER_CACHE") or Path(base) / "pymoo-bioinspired" / "ladder")
+
+
+def run_rung(entrant, rung, instances, *, functions=None, budget_factor=1, jobs=1, run_peers=True):
+    """A `Run` for each (function, instance). Without `run_peers`, a peer gives only its cached ones."""
+    if functions is None:
+        functions, instances = entrant.functions or RUNGS[rung].functions, instances[: entrant.n_instances]
+    cases = [(function, i) for i in instances for function in functions if function in RUNGS[rung].functions]
+    files = {case: _file(entrant, rung, *case, budget_factor) for case in cases}
+    runs = {
+        case: Run(**json.loads(file.read_text())) for case, file in files.items() if file and file.exists()
+    }
+    missing = [case for case in cases if case not in runs and (run_peers or not entrant.libraries)]
+    with threadpool_limits(1):
+        work = (delayed(run_once)(entrant, rung, *case, budget_factor) for case in missing)
+        for case, run in zip(missing, Parallel(jobs, return_as="generator")(work), strict=True):
+            runs[case] = run
+            if files[case]:
+                _store(files[case], run)
+    return runs
+
+
+def run_once(entrant, rung, function, instance, budget_factor=1):
+    problem = RUNGS[rung].problem(function, instance, stop=True)
+    problem.budget = round(problem.budget * budget_factor)
+    start = time.process_time()
+    with contextlib.suppress(Finished), warnings.catch_warnings():
+        if entrant.libraries:
+            warnings.simplefilter("ignore")
+        entrant.run(problem, seed_of(function, instance))
+    seconds = time.process_time() - start
+    return Run(problem.hits().tolist(), problem.error, problem.n_var, problem.n_eval, seconds)
+
+
+def _file(entrant, rung, function, instance, budget_factor):
+    if not entrant.libraries:
+        return None
+    folder = f"{entrant.name}-{_set_up(entrant)}"
+    return cache_folder() / folder / f"{rung}-x{budget_factor:g}-f{function}-i{instance}.json"
+
+
+@cache
+def _set_up(entrant):
+    """A digest of all that a peer's run depends on: its code, the problems' code and the libraries."""
+    modules = (inspect.getmodule(getattr(entrant.run, "func", entrant.run)), problems, rungs)
+    code = [ast.unparse(ast.parse(inspect.getsource(module))) for module in modules]
+    versions = [version(name) for name in (*entrant.libraries, "ioh", "numpy", "pymoo")]
+    return hashlib.sha256(json.dumps([code, versions]).encode()).hexdigest()[:12]
+
+
+def _store(file, run):
+    file.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = file.with_suffix(f".{os.getpid()}")
+    unfinished.write_text(json.dumps(asdict(run)))
+    unfinished.replace(file)
