@@ -13,8 +13,8 @@ _MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
-# Old Mac newlines, typographic minus signs and spaces, and marks that an editor does not show.
-_PLAIN = str.maketrans("\r−\xa0", "\n- ", "\ufeff\u200b\x1a")
+# Old Mac newlines, typographic signs and spaces, and marks that an editor does not show.
+_PLAIN = str.maketrans("\r−－．\xa0", "\n--. ", "\ufeff\u200b\x1a")
 
 
 def check_path(name: str, value: object) -> Path:

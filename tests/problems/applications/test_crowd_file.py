@@ -52,6 +52,8 @@ def test_any_way_of_saving_reads_like_the_clean_file(read, text, title, case, ne
         "name x y speed\nAnn 1.5 2.25 1.2\nBo 19.125 12 0.85\n",
         "id,x,y,speed\n#1,1.5,2.25,1.2\nid,x,y,speed\n#2,19.125,12,0.85\nMean,10.3,7.1,1\n",
         "x,y,speed\n(m),(m),(m/s)\n1.5 m,2.25m,1.2 m/s\n19.125,12,0.85\n",
+        "```csv\nx,y,speed\n-,-,-\n１．５,2.25,1.2\n19.125,12,0.85\n```\n",
+        "| x | y | speed |\n|---|:--|---|\n| 1.5 | 2.25 | 1.2 |\n| 19.125 | 12 | 0.85 |\n",
         "x,y,speed,age\n1.5,2.25,1.2,80\n19.125,12,0.85\n",
     ],
 )

@@ -65,7 +65,7 @@ def _parse(text: str) -> _Sheet:
     _, header = next(rows, (0, [""]))
     sheet = _Sheet(header, find_columns(header))
     for number, cells in rows:
-        if cells == header or _is_comment(cells) or (not sheet.people and _holds_units(cells, sheet.columns)):
+        if cells == header or _is_comment(cells) or _is_decoration(cells, sheet.columns):
             continue
         if is_summary(cells):
             sheet.summaries[number] = label_of(cells)
@@ -90,13 +90,17 @@ def _is_comment(cells: list[str]) -> bool:
     )
 
 
-def _holds_units(cells: list[str], columns: dict[str, int]) -> bool:
-    """Whether this is a second line of the header, such as "m, m, m/s"."""
-    return all(
-        index < len(cells) and COLUMNS[name].is_unit(cells[index])
-        for name, index in columns.items()
-        if COLUMNS[name].unit
-    )
+def _is_decoration(cells: list[str], columns: dict[str, int]) -> bool:
+    """A rule of dashes, a Markdown fence, or a second line of the header such as "m, m, m/s"."""
+    if cells[0].startswith("```") or not any(cell.strip("-–—=:") for cell in cells):
+        return True
+    if columns["x"] < len(cells) and cells[columns["x"]][:1].isdigit():
+        return False
+    measures = [
+        (COLUMNS[name], cells[i]) for name, i in columns.items() if COLUMNS[name].unit and i < len(cells)
+    ]
+    given = [(column, cell) for column, cell in measures if cell.strip("-")]
+    return bool(given) and all(column.is_unit(cell) for column, cell in given)
 
 
 def _add_person(sheet: _Sheet, number: int, cells: list[str]) -> None:
