@@ -20,9 +20,10 @@ class Entrant:
 
     Attributes:
         rungs: Where it applies.
-        libraries: For a peer, whose runs are cached: the packages whose versions the cache depends on.
+        libraries: For another project's optimiser, the packages whose versions its runs depend on.
         functions: For a slow peer, the only functions that it runs by default.
         n_instances: For a slow peer, the most instances that it runs by default.
+        cached: Whether its runs are kept, as a peer's are.
     """
 
     name: str
@@ -31,11 +32,12 @@ class Entrant:
     libraries: tuple = ()
     functions: tuple | None = None
     n_instances: int | None = None
+    cached: bool = True
 
 
 def of_algorithm(name, make):
     """The entrant for a function that makes a pymoo algorithm."""
-    return Entrant(name, partial(_minimize, make))
+    return Entrant(name, partial(_minimize, make), cached=name in _OUR_PEERS)
 
 
 def _minimize(make, problem, seed):
@@ -47,11 +49,11 @@ def _make(path, **options):
     return getattr(import_module(module), name)(**options)
 
 
-_OURS = {
-    "Hybrid": partial(_make, "pymoo_bioinspired.hybrid.Hybrid"),
+_OUR_PEERS = {
     "IFDO-invariant": partial(_make, "pymoo_bioinspired.IFDO", invariant=True),
     "L-SHADE": partial(_make, "pymoo_bioinspired.baselines.LSHADE"),
 }
+_OURS = {"Hybrid": partial(_make, "pymoo_bioinspired.hybrid.Hybrid"), **_OUR_PEERS}
 _PEERS = (
     Entrant("pycma", pycma.cma_es, (*_BBOB, "cec2013"), ("cma",)),
     Entrant("lq-CMA-ES", partial(pycma.cma_es, model=True), ("few",), ("cma",)),

@@ -21,6 +21,8 @@ from . import problems, rungs
 from .problems import Finished
 from .rungs import RUNGS, seed_of
 
+_SAMPLE_FUNCTION = 19  # on every rung, it is quick and takes the whole budget
+
 
 @dataclass(frozen=True)
 class Run:
@@ -52,16 +54,14 @@ def run_rung(entrant, rung, instances, *, functions=None, budget_factor=1, jobs=
     if functions is None:
         functions, instances = entrant.functions or RUNGS[rung].functions, instances[: entrant.n_instances]
     cases = [(function, i) for i in instances for function in functions if function in RUNGS[rung].functions]
-    files = {case: _file(entrant, rung, *case, budget_factor) for case in cases}
-    runs = {
-        case: Run(**json.loads(file.read_text())) for case, file in files.items() if file and file.exists()
-    }
-    missing = [case for case in cases if case not in runs and (run_peers or not entrant.libraries)]
+    files = _files(entrant, rung, cases, budget_factor) if entrant.cached else {}
+    runs = {case: Run(**json.loads(file.read_text())) for case, file in files.items() if file.exists()}
+    missing = [case for case in cases if case not in runs and (run_peers or not entrant.cached)]
     with threadpool_limits(1):
         work = (delayed(run_once)(entrant, rung, *case, budget_factor) for case in missing)
         for case, run in zip(missing, Parallel(jobs, return_as="generator")(work), strict=True):
             runs[case] = run
-            if files[case]:
+            if entrant.cached:
                 _store(files[case], run)
     return runs
 
@@ -78,20 +78,23 @@ def run_once(entrant, rung, function, instance, budget_factor=1):
     return Run(problem.hits().tolist(), problem.error, problem.n_var, problem.n_eval, seconds)
 
 
-def _file(entrant, rung, function, instance, budget_factor):
-    if not entrant.libraries:
-        return None
-    folder = f"{entrant.name}-{_set_up(entrant)}"
-    return cache_folder() / folder / f"{rung}-x{budget_factor:g}-f{function}-i{instance}.json"
+def _files(entrant, rung, cases, budget_factor):
+    """Where each run is kept: under a digest of what it depends on, so that a change makes it run again."""
+    if entrant.libraries:
+        modules = [inspect.getmodule(getattr(entrant.run, "func", entrant.run)), problems, rungs]
+        set_up = [[*map(_code, modules)], [*map(version, (*entrant.libraries, "ioh", "numpy", "pymoo"))]]
+    else:
+        # Our own peers lean on most of the package, where few changes alter a run. A sample run shows those.
+        sample = run_once(entrant, rung, _SAMPLE_FUNCTION, 1, budget_factor)
+        set_up = [_code(problems), _code(rungs), sample.hits, sample.error]
+    folder = cache_folder() / f"{entrant.name}-{hashlib.sha256(json.dumps(set_up).encode()).hexdigest()[:12]}"
+    return {(f, i): folder / f"{rung}-x{budget_factor:g}-f{f}-i{i}.json" for f, i in cases}
 
 
 @cache
-def _set_up(entrant):
-    """A digest of all that a peer's run depends on: its code, the problems' code and the libraries."""
-    modules = (inspect.getmodule(getattr(entrant.run, "func", entrant.run)), problems, rungs)
-    code = [ast.unparse(ast.parse(inspect.getsource(module))) for module in modules]
-    versions = [version(name) for name in (*entrant.libraries, "ioh", "numpy", "pymoo")]
-    return hashlib.sha256(json.dumps([code, versions]).encode()).hexdigest()[:12]
+def _code(module):
+    """A module's source without its comments and layout."""
+    return ast.unparse(ast.parse(inspect.getsource(module)))
 
 
 def _store(file, run):

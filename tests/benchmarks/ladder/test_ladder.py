@@ -6,7 +6,8 @@ from pymoo.problems import get_problem
 
 pytest.importorskip("ioh")
 
-from tests.benchmarks.ladder import command, runs
+from pymoo_bioinspired.baselines import LSHADE
+from tests.benchmarks.ladder import command, entrants, runs
 from tests.benchmarks.ladder.problems import G_OPTIMA, Finished
 from tests.benchmarks.ladder.rungs import RUNGS
 
@@ -54,3 +55,15 @@ def test_the_command_prints_the_table_and_runs_a_peer_only_once(tmp_path, monkey
     assert f"| few | 1.000 | {first['L-SHADE:pop_size=20'][1, 7].score:.3f} |" in capsys.readouterr().out
     monkeypatch.delattr(runs, "run_once")
     assert command.main(choices)["few"]["SLSQP"] == first["SLSQP"]
+
+
+def test_our_own_peer_runs_again_only_when_it_has_changed(tmp_path, monkeypatch):
+    monkeypatch.setenv("LADDER_CACHE", str(tmp_path))
+
+    def scored(pop_size, **options):
+        peer = entrants.of_algorithm("L-SHADE", lambda: LSHADE(pop_size=pop_size))
+        return runs.run_rung(peer, "few", [7], functions=[1], **options)
+
+    first = scored(20)
+    assert scored(20, run_peers=False) == first != {}
+    assert scored(21, run_peers=False) == {}
