@@ -1,5 +1,6 @@
 """Kinds of variable for a problem's `vars=`, beside pymoo's `Real`, `Integer`, `Binary` and `Choice`."""
 
+from .core.repeats import ExhaustedWarning
 from .core.variables import LogReal, Stepped
 
-__all__ = ["LogReal", "Stepped"]
+__all__ = ["ExhaustedWarning", "LogReal", "Stepped"]

@@ -20,7 +20,8 @@ class Batch:
         X: The positions, in the coordinates that the algorithm searches.
         key: Each row's place in the order (see `ranking`); empty until the batch is evaluated.
         columns: What else travels with a row, for the user's sake: "F"; with constraints "G", "H" and "cv";
-            "points", if the objective sees other coordinates than X; "extras", a dict of any other outputs.
+            "points", if the objective sees something else than X; "codes" (see `coding`), if the points are
+            not plain real numbers; "extras", a dict of any other outputs.
     """
 
     __slots__ = ("X", "columns", "key")
@@ -41,6 +42,11 @@ class Batch:
         return self.columns.get("points", self.X)
 
     @property
+    def codes(self) -> np.ndarray:
+        """The points as rows of numbers."""
+        return self.columns.get("codes", self.points)
+
+    @property
     def evaluated(self) -> bool:
         return len(self.key) > 0
 
@@ -48,7 +54,8 @@ class Batch:
         self, F: np.ndarray, G: np.ndarray | None, H: np.ndarray | None, config: dict[str, Any] | None = None
     ) -> None:
         """Store the objective's answer. G and H are None for a problem without constraints."""
-        f = self.columns["F"] = F[:, 0]  # flat, since NumPy copies single numbers quicker than rows
+        # One objective is kept flat, since NumPy copies single numbers quicker than rows.
+        f = self.columns["F"] = F[:, 0] if F.shape[1] == 1 else F
         if G is None or H is None:
             self.key = order_key(f)
         else:
@@ -73,11 +80,12 @@ class Batch:
         return Batch(self.X[one].copy(), self.key[one].copy(), columns)
 
     def put(self, rows: np.ndarray, source: Batch, source_rows: np.ndarray) -> None:
-        """Overwrite `rows` with those of another evaluated batch."""
+        """Overwrite `rows` with those of another batch, which is evaluated if this one is."""
         if not len(rows):
             return
         self.X[rows] = source.X.take(source_rows, 0)
-        self.key[rows] = source.key[source_rows]
+        if len(self.key):
+            self.key[rows] = source.key[source_rows]
         self._match_columns(source)
         for name, new in source.columns.items():
             column = self.columns[name]

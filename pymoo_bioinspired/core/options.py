@@ -1,71 +1,118 @@
 """The constructor and `setup` of every algorithm: which options exist, and their checks."""
 
 import inspect
-from typing import Any
+from typing import Any, ClassVar
 
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.callback import Callback
+from pymoo.core.duplicate import DefaultDuplicateElimination, NoDuplicateElimination
 from pymoo.core.evaluator import Evaluator
+from pymoo.core.mixed import MixedVariableDuplicateElimination
 from pymoo.core.problem import Problem
+from pymoo.util.display.multi import MultiObjectiveOutput
 from pymoo.util.display.single import SingleObjectiveOutput
 
 from .budget import Budget
 from .checks import check_flag, check_int, check_keywords
 from .counts import check_batch_size
-from .space import Space
+from .space import INVARIANT_BOX, UNIT_BOX, Space, check_problem, space_of
+from .tuning import Ranges, tunable_settings, tuned_values
 
 _PYMOO_OPTIONS = [name for name in inspect.signature(Algorithm).parameters if name != "kwargs"]
 _START_OPTIONS = ["sampling", "repair"]
+_SHARED_OPTIONS = [*_START_OPTIONS, "eliminate_duplicates", *_PYMOO_OPTIONS]
+# pymoo's objects for `eliminate_duplicates` that mean no more than True or False.
+_ELIMINATIONS = {DefaultDuplicateElimination: True, MixedVariableDuplicateElimination: True, NoDuplicateElimination: False}
 
 
 class CheckedAlgorithm(Algorithm):
     """A pymoo algorithm that refuses what it cannot use, before any evaluation."""
 
     _smallest_population = 2
+    # Whether the search runs in [0, 1] for every variable.
+    _unit_box = False
+    _several_objectives = False
+    # The range (low, high), or the list of options, in which pymoo may tune each parameter.
+    _tunable: ClassVar[Ranges] = {"pop_size": (5, 100)}
 
     def __init__(self, pop_size: int | None, options: dict[str, Any], *, invariant: bool = False) -> None:
         """`options` are the keywords that the subclass did not take itself."""
         options = dict(self._shared(options))
         self.sampling, self.repair = options.pop("sampling", None), options.pop("repair", None)
-        if isinstance(self.sampling, type | str):
-            raise TypeError(f"sampling must be a sampler such as LHS(), or points, not {self.sampling!r}")
-        if self.repair is not None and (isinstance(self.repair, type) or not callable(self.repair)):
-            raise TypeError(f"repair must be a pymoo Repair such as RoundingRepair(), not {self.repair!r}")
+        self.eliminate_duplicates = options.pop("eliminate_duplicates", None)
         self.pop_size: Any = pop_size
-        if pop_size is not None:
-            self.pop_size = check_int("pop_size", pop_size, self._smallest_population)
-        self.invariant = check_flag("invariant", invariant)
-        options.setdefault("output", SingleObjectiveOutput())
+        self.invariant = invariant
+        self._check_options()
+        options.setdefault("output", (MultiObjectiveOutput if self._several_objectives else SingleObjectiveOutput)())
         super().__init__(**options)
+        self.settings = tunable_settings(type(self), self._parameter_names())
 
     def get_params(self) -> dict[str, Any]:
         """The constructor's parameters that shape the search, with their values."""
-        return {name: getattr(self, name) for name in self._parameter_names() if hasattr(self, name)}
+        params = {name: getattr(self, name) for name in self._parameter_names() if hasattr(self, name)}
+        if self.eliminate_duplicates is not None:
+            params["eliminate_duplicates"] = self.eliminate_duplicates
+        return params | tuned_values(self.settings)
 
     def setup(self, problem: Problem, verbose: bool = False, progress: bool = False, **kwargs: Any) -> Any:
         """Check the problem and pymoo's run options, and get ready to run. `minimize` calls this."""
         # This is not in `_setup`, which pymoo's adaptive constraint handling replaces without calling.
-        check_keywords("minimize() or setup()", kwargs, [*_PYMOO_OPTIONS, "progress"])
-        space = Space(problem, self.invariant)
-        if self.n_iter is not None and problem is not self.problem:
+        check_keywords("minimize() or setup()", kwargs, [*_PYMOO_OPTIONS, "progress", "pf"])
+        check_problem(problem, self._several_objectives)
+        started = self.n_iter is not None
+        if started and problem is not self.problem:
             raise ValueError("this algorithm has already run: make a new one for another problem")
-        self._space, self._box = space, space.search_box
-        self._check_size(problem.n_var)
+        self._take_tuned_settings()
+        if not started:
+            self._space = self._new_space(problem)
         self._default_termination = self._default_budget(problem.n_var)
         self._budget = Budget(kwargs.get("termination", self.termination), self._default_termination)
+        self._check_size(problem.n_var)
         kwargs["termination"] = self._budget.termination
         if (seed := kwargs.get("seed", self.seed)) is not None and isinstance(seed, int | float | str):
             check_int("seed", seed, 0)
         for name, default in (("callback", Callback), ("evaluator", Evaluator)):
             if name in kwargs and kwargs[name] is None:
                 kwargs[name] = default()
+        # pymoo's wrappers hold a second algorithm with the same list, which each snapshot would copy whole.
+        self.history: Any = list(self.history or ())
 
-        under_way = self.n_iter is not None and "seed" not in kwargs
-        generator = self._rng if under_way else None
+        generator = self._rng if started and "seed" not in kwargs else None
         super().setup(problem, verbose=verbose or self.verbose, progress=progress, **kwargs)
         if generator is not None:
             self.random_state = generator
+        if not started:
+            self._enter(self._space)
         return self
+
+    def _new_space(self, problem: Problem) -> Space:
+        frame = UNIT_BOX if self._unit_box else INVARIANT_BOX if self.invariant else None
+        space = space_of(problem, frame, self.repair is not None)
+        self._box = space.search_box
+        return space
+
+    def _enter(self, space: Space) -> None:
+        """Make this the space that is searched."""
+        space.shuffle(self._rng)
+        self._space = space
+
+    def _check_options(self) -> None:
+        if isinstance(self.sampling, type | str):
+            raise TypeError(f"sampling must be a sampler such as LHS(), or points, not {self.sampling!r}")
+        if self.repair is not None and (isinstance(self.repair, type) or not callable(self.repair)):
+            raise TypeError(f"repair must be a pymoo Repair such as RoundingRepair(), not {self.repair!r}")
+        if self.pop_size is not None:
+            self.pop_size = check_int("pop_size", self.pop_size, self._smallest_population)
+        self.invariant = check_flag("invariant", self.invariant)
+        if self.eliminate_duplicates is not None:
+            given = _ELIMINATIONS.get(type(self.eliminate_duplicates), self.eliminate_duplicates)
+            self.eliminate_duplicates = check_flag("eliminate_duplicates", given)
+
+    def _take_tuned_settings(self) -> None:
+        tuned = tuned_values(self.settings)
+        if tuned and _is_ours(type(self)):
+            type(self)(**self.get_params())  # for the constructor's checks
+        vars(self).update(tuned, settings={})
 
     @property
     def _rng(self) -> Any:
@@ -83,8 +130,8 @@ class CheckedAlgorithm(Algorithm):
 
     def _shared(self, options: dict[str, Any]) -> dict[str, Any]:
         """The options, if all are common to every algorithm."""
-        unknown = [name for name in options if name not in _START_OPTIONS + _PYMOO_OPTIONS]
-        check_keywords(type(self).__name__, unknown, self._parameter_names() + _PYMOO_OPTIONS)
+        unknown = [name for name in options if name not in _SHARED_OPTIONS]
+        check_keywords(type(self).__name__, unknown, {*self._parameter_names(), *_SHARED_OPTIONS})
         return options
 
     def _parameter_names(self) -> list[str]:
@@ -94,6 +141,10 @@ class CheckedAlgorithm(Algorithm):
             if "__init__" in vars(cls):
                 parameters = list(inspect.signature(vars(cls)["__init__"]).parameters.values())[1:]
                 names += [p.name for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
-                if cls.__module__.partition(".")[0] == __name__.partition(".")[0]:
+                if _is_ours(cls):
                     break
         return list(dict.fromkeys(names + _START_OPTIONS))
+
+
+def _is_ours(cls: type) -> bool:
+    return cls.__module__.partition(".")[0] == __name__.partition(".")[0]

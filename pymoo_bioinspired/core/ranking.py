@@ -28,8 +28,13 @@ def violation(G: np.ndarray, H: np.ndarray, config: dict[str, Any] | None = None
 
 
 def order_key(f: np.ndarray, cv: np.ndarray | None = None, tolerance: float = 0.0) -> np.ndarray:
-    """The key of each point. A violation up to `tolerance` counts as feasible."""
+    """The key of each point. A violation up to `tolerance` counts as feasible.
+
+    Several objectives, a row a point, have no order: they count as 0, or as +inf if one of them is missing.
+    """
     f = np.fmin(f, _INFINITY)  # turns NaN into +inf
+    if f.ndim > 1:
+        f = np.where((f == np.inf).any(axis=1), np.inf, 0.0)
     if cv is None:
         return f
     cv = np.where(cv <= tolerance, 0.0, np.fmin(cv, np.finfo(float).max))

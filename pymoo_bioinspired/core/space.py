@@ -1,140 +1,173 @@
-"""The box that an algorithm searches, its map to the problem's box, and the rules at its walls."""
+"""The one map from the box that an algorithm searches to the points that the objective sees.
 
+It has two stages. A position is first moved into the problem's box, which the invariant mode and the unit box
+need. Where variables are not plain real ones, that box is a relaxation, which is then cut into levels.
+"""
+
+import math
 from typing import Any
 
 import numpy as np
 from pymoo.core.problem import Problem
 
-# Past this size, squares and products of coordinates overflow.
-LARGEST_BOUND = 1e100
-# The invariant mode searches [-100, 100] in every variable.
-INVARIANT_HALF_WIDTH = 100.0
+from .batch import Batch
+from .box import Box
+from .coding import Coding, coding_of
 
-
-class Box:
-    """Lower and upper bounds, with the ways of bringing a point back between them."""
-
-    def __init__(self, lower: np.ndarray, upper: np.ndarray) -> None:
-        self.lower, self.upper = lower, upper
-        self.n_var = len(lower)
-        self.width = upper - lower
-        self.centre = (lower + upper) / 2
-        # A variable with equal bounds has no relative position: it gets 0 here.
-        self.per_width = np.divide(1.0, self.width, out=np.zeros(self.n_var), where=self.width > 1e-300)
-        self.is_cube = bool((lower == lower[0]).all() and (upper == upper[0]).all())
-        # NumPy is quicker with one number than with a row to broadcast.
-        self._low: Any = np.array(lower[0]) if self.is_cube else lower
-        self._high: Any = np.array(upper[0]) if self.is_cube else upper
-
-    def sample(self, rng: np.random.Generator, n: int) -> np.ndarray:
-        return self.clip(self.lower + rng.random((n, self.n_var)) * self.width)
-
-    def clip(self, X: np.ndarray) -> np.ndarray:
-        """Move coordinates past a bound onto it, in place."""
-        return X.clip(self._low, self._high, out=X)
-
-    def redraw_outside(self, X: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """Move coordinates past a bound to a uniform draw between that bound and the centre."""
-        inside, outside = self._nearest_inside(X)
-        if len(outside):
-            centre = self.centre[outside % self.n_var]
-            inside.put(outside, centre + (inside.take(outside) - centre) * rng.random(len(outside)))
-            self.clip(inside)  # against rounding
-        return inside
-
-    def halfway_outside(self, X: np.ndarray, origin: np.ndarray) -> np.ndarray:
-        """Move coordinates past a bound to halfway between that bound and where they came from."""
-        inside, outside = self._nearest_inside(X)
-        if len(outside):
-            inside.put(outside, (inside.take(outside) + origin.take(outside)) / 2)
-        return inside
-
-    def _nearest_inside(self, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        inside = X.clip(self._low, self._high)
-        return inside, (inside != X).ravel().nonzero()[0]
+INVARIANT_BOX, UNIT_BOX = (-100.0, 100.0), (0.0, 1.0)
+# Up to this size, a float holds a whole number and a fine fraction beside it.
+_ROOMY_WHOLE = 2**40
 
 
 class Space:
-    """The search box and the problem's box. They are the same box unless the mode is invariant."""
+    """Real variables in arrays.
 
-    def __init__(self, problem: Problem, invariant: bool) -> None:
-        self.problem_box = box_of(problem)
-        self.is_mapped = invariant
-        half_width = np.full(problem.n_var, INVARIANT_HALF_WIDTH)
-        self.search_box = Box(-half_width, half_width) if invariant else self.problem_box
-        scale, centre = self.problem_box.width / (2 * half_width), self.problem_box.centre
-        self._scale, self._centre = (scale[0], centre[0]) if self.problem_box.is_cube else (scale, centre)
+    Args:
+        coding: The problem's variables.
+        frame: The range in which every variable is searched. None searches the problem's own box.
+        repaired: Whether a repair may give points of another type than the positions.
+
+    Attributes:
+        levels: Each variable's number of levels; 0 for a real one. Each owns an equal share of the range.
+        unordered: Whether a variable's levels have no order.
+        fixed: Whether a variable has one value only.
+        size: The number of points, which is infinite if a real variable is free.
+    """
+
+    def __init__(self, coding: Coding, frame: tuple[float, float] | None, repaired: bool) -> None:
+        self.coding, self.unordered, self.fixed = coding, coding.unordered, coding.low == coding.high
+        self.levels = np.where(coding.discrete, coding.high - coding.low + 1, 0).astype(np.int64)
+        self.size: float = math.prod(n for n in self.levels.tolist() if n)
+        if not (coding.discrete | self.fixed).all():
+            self.size = math.inf
+
+        self.problem_box = self.search_box = box = self._relaxation()
+        self.is_mapped = frame is not None
+        self.keeps_points = self.is_mapped or repaired
+        if frame is not None:
+            self.search_box = Box(np.full(box.n_var, frame[0]), np.full(box.n_var, frame[1]))
+            scale, origin = box.width / (frame[1] - frame[0]), box.lower if frame[0] == 0 else box.centre
+            self._scale, self._origin = (scale[0], origin[0]) if box.is_cube else (scale, origin)
+
+    def shuffle(self, rng: np.random.Generator) -> None:
+        """Lay each choice's options along its range in a random order, so that none is favoured."""
+
+    def place(self, batch: Batch) -> Batch:
+        """Give proposed positions their points."""
+        if self.keeps_points and "points" not in batch.columns:
+            batch.columns["points"] = self.to_problem(batch.X) if self.is_mapped else batch.X.copy()
+        return batch
+
+    def at(self, codes: np.ndarray) -> Batch:
+        """The batch whose points have exactly these codes."""
+        return Batch(self.to_search(codes), columns={"points": codes} if self.keeps_points else {})
+
+    def read(self, points: Any, source: str, *, clip: bool = False) -> Batch:
+        """The batch at a user's points. Anything but points of the problem is refused."""
+        return self.at(self.coding.encode(points, source, clip=clip))
+
+    def moved(self, batch: Batch, points: Any, source: str, *, clip: bool = False) -> Batch:
+        """The batch, without values, at a user's points. A row that was left alone keeps its position."""
+        moved = self.read(points, source, clip=clip)
+        if len(moved) != len(batch):
+            raise ValueError(f"{source} must hold {len(batch)} points, not {len(moved)}")
+        same = (moved.codes == batch.codes).all(axis=1)
+        moved.X[same] = batch.X[same]
+        return moved
+
+    def repaired(self, batch: Batch, points: Any) -> Batch:
+        return self.read(points, "the repaired points", clip=True)
 
     def to_problem(self, X: np.ndarray) -> np.ndarray:
         if not self.is_mapped:
             return X
         points = X * self._scale
-        points += self._centre
+        points += self._origin
         return self.problem_box.clip(points)
 
     def to_search(self, points: np.ndarray) -> np.ndarray:
         if not self.is_mapped:
             return points.astype(float)
-        relative = (points - self.problem_box.centre) * self.problem_box.per_width
+        relative = (points - self._origin) * self.problem_box.per_width
         return self.search_box.clip(relative * self.search_box.width)
 
-    def checked_points(self, points: Any, source: str) -> np.ndarray:
-        """Points from a user, as rows. Anything but numbers inside the box is refused."""
-        box = self.problem_box
-        try:
-            rows = np.atleast_2d(np.array(points))
-            if rows.dtype.kind not in "iu":
-                rows = rows.astype(float)
-        except (TypeError, ValueError):
-            raise TypeError(f"{source} must hold rows of {box.n_var} numbers") from None
-        if rows.ndim != 2 or rows.shape[1] != box.n_var:
-            raise ValueError(f"{source} must hold rows of {box.n_var} numbers, not the shape {rows.shape}")
-        for row, j in np.argwhere(~((rows >= box.lower) & (rows <= box.upper)))[:1]:
-            raise ValueError(
-                f"row {row} of {source} lies outside the bounds: variable {j} is {rows[row, j]}, "
-                f"not in [{box.lower[j]}, {box.upper[j]}]"
-            )
-        return rows
+    def _relaxation(self) -> Box:
+        return Box(self.coding.low, self.coding.high)
 
-    def confine_repaired(self, points: np.ndarray) -> np.ndarray:
-        """A repair's answer, moved back into the box. Integers stay integers."""
-        lower, upper = self.problem_box.lower, self.problem_box.upper
-        if points.dtype.kind in "iub":
-            inside = points.clip(np.ceil(lower), np.floor(upper)).astype(points.dtype)
-        else:
-            inside = points.clip(lower, upper)
-        self.checked_points(inside, "the repaired points")
-        return inside
+
+class CodedSpace(Space):
+    """Variables of any kind. Its batches also hold the "codes" of their points."""
+
+    def __init__(self, coding: Coding, frame: tuple[float, float] | None) -> None:
+        self._logs = coding.logarithmic.nonzero()[0]
+        super().__init__(coding, frame, repaired=True)
+        # The option at each place of a choice's range, and the place of each option.
+        self._orders: dict[int, tuple[np.ndarray, np.ndarray]] = {}
+
+    def shuffle(self, rng: np.random.Generator) -> None:
+        for j in self.unordered.nonzero()[0].tolist():
+            order = rng.permutation(self.levels[j])
+            self._orders[j] = order, order.argsort()
+
+    def place(self, batch: Batch) -> Batch:
+        if "points" not in batch.columns:
+            codes = self._codes(self.to_problem(batch.X))
+            batch.columns.update(codes=codes, points=self.coding.decode(codes))
+        return batch
+
+    def at(self, codes: np.ndarray) -> Batch:
+        relaxed = codes.copy()
+        for j, (_, places) in self._orders.items():
+            relaxed[:, j] = places[codes[:, j].astype(np.intp)]
+        relaxed[:, self._logs] = np.log10(codes[:, self._logs])
+        middle = relaxed - self.coding.low + 0.5 + self.problem_box.lower
+        relaxed = self.problem_box.clip(np.where(self.coding.discrete, middle, relaxed))
+        return Batch(self.to_search(relaxed), columns={"codes": codes, "points": self.coding.decode(codes)})
+
+    def repaired(self, batch: Batch, points: Any) -> Batch:
+        return self.moved(batch, points, "the repaired points", clip=True)
+
+    def _codes(self, relaxed: np.ndarray) -> np.ndarray:
+        coding = self.coding
+        codes = np.where(coding.discrete, np.floor(relaxed - self.problem_box.lower) + coding.low, relaxed)
+        if len(self._logs):
+            codes[:, self._logs] = 10 ** codes[:, self._logs]
+        codes.clip(coding.low, coding.high, out=codes)
+        for j, (options, _) in self._orders.items():
+            codes[:, j] = options[codes[:, j].astype(np.intp)]
+        return codes
+
+    def _relaxation(self) -> Box:
+        coding, levels = self.coding, self.levels
+        # A whole number keeps its own origin. Switches and choices have none, so zero favours no level.
+        centred = (levels <= 2) | coding.unordered | (np.maximum(-coding.low, coding.high) > _ROOMY_WHOLE)
+        lower = np.where(coding.discrete, np.where(centred, -levels / 2, coding.low - 0.5), coding.low)
+        upper = np.where(coding.discrete, lower + levels, coding.high)
+        lower[self._logs], upper[self._logs] = np.log10(lower[self._logs]), np.log10(upper[self._logs])
+        return Box(lower, upper)
+
+
+def space_of(problem: Problem, frame: tuple[float, float] | None = None, repaired: bool = False) -> Space:
+    coding = coding_of(problem)
+    return Space(coding, frame, repaired) if type(coding) is Coding else CodedSpace(coding, frame)
+
+
+def check_problem(problem: Problem, several_objectives: bool | None = None) -> None:
+    """Refuse, with the cause, a problem that an algorithm for one objective or for several cannot take."""
+    if not isinstance(problem, Problem):
+        raise TypeError(f"the problem must be an instance of pymoo's Problem, not {problem!r}")
+    if several_objectives is False and problem.n_obj != 1:
+        raise ValueError(
+            f"this algorithm minimises one objective, but the problem has {problem.n_obj}: use ParetoFDO"
+        )
+    if several_objectives and problem.n_obj < 2:
+        raise ValueError(
+            f"this algorithm needs several objectives, but the problem has {problem.n_obj}: use Hybrid"
+        )
+    coding_of(problem)
 
 
 def box_of(problem: Problem) -> Box:
-    """The problem's box, or an error that says why these algorithms cannot take the problem."""
-    if not isinstance(problem, Problem):
-        raise TypeError(f"the problem must be an instance of pymoo's Problem, not {problem!r}")
-    if problem.n_obj != 1:
-        raise ValueError(f"this algorithm minimises one objective, but the problem has {problem.n_obj}")
-    if getattr(problem, "vars", None) is not None:
-        raise ValueError(
-            "mixed-variable problems (vars=...) are not supported: give n_var, xl and xu, "
-            "and use repair=RoundingRepair() for integers"
-        )
-    if problem.n_var < 1:
-        raise ValueError(f"the problem needs at least one variable, but n_var is {problem.n_var}")
-    lower, upper = (_checked_bound(problem, name) for name in ("xl", "xu"))
-    for j in np.flatnonzero(lower > upper)[:1]:
-        raise ValueError(f"the bounds of variable {j} are reversed: xl is {lower[j]} and xu is {upper[j]}")
-    return Box(lower, upper)
-
-
-def _checked_bound(problem: Problem, name: str) -> np.ndarray:
-    if getattr(problem, name) is None:
-        raise ValueError(f"the problem's bounds are missing: set {name}")
-    bound = np.array(getattr(problem, name), dtype=float)
-    if bound.shape not in ((), (1,), (problem.n_var,)):
-        raise ValueError(f"the bounds {name} have shape {bound.shape}, but n_var is {problem.n_var}")
-    bound = np.full(problem.n_var, bound)
-    for j in np.flatnonzero(~(np.abs(bound) <= LARGEST_BOUND))[:1]:
-        raise ValueError(
-            f"bounds must be finite and within ±{LARGEST_BOUND:g}, but {name} of variable {j} is {bound[j]}"
-        )
-    return bound
+    """The box of a problem with one objective, or an error that says why it cannot be searched."""
+    check_problem(problem, several_objectives=False)
+    return space_of(problem).problem_box

@@ -1,39 +1,84 @@
-"""The first population, from whatever the user gave as `sampling`."""
+"""A population made from a user's points: those of `sampling`, or those of an edited `pop`."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
+from pymoo.operators.sampling.lhs import LatinHypercubeSampling
+from pymoo.operators.sampling.rnd import FloatRandomSampling
 
 from .batch import Batch
 from .evaluation import has_values, read_values
-from .space import Space
+from .memory import keys_of
+from .space import CodedSpace, Space
 
 
-def read_sampling(
-    sampling: Any, problem: Problem, space: Space, size: int, algorithm: Any
-) -> tuple[np.ndarray, Batch | None]:
-    """The user's points that still need evaluating, and those that came with their values."""
-    nothing = np.empty((0, problem.n_var))
-    if sampling is None:
-        return nothing, None
+@dataclass
+class Start:
+    """The points that came with their values, and those that still need evaluating."""
+
+    known: Batch | None
+    fresh: Batch
+
+    def filled(self, size: int, space: Space, rng: Generator) -> "Start":
+        """At least `size` points, topped up at random.
+
+        Most moves follow the gaps between members. So where half are repeats, the repeats make way.
+        """
+        known, fresh = self.known, self.fresh
+        n_known, firsts = 0 if known is None else len(known), self._first_occurrences()
+        if len(firsts) + max(0, size - n_known - len(fresh)) <= size / 2:
+            known = None if known is None else known.take(firsts[firsts < n_known])
+            fresh = fresh.take(firsts[firsts >= n_known] - n_known)
+        n_missing = max(0, size - len(fresh) - (0 if known is None else len(known)))
+        return Start(known, fresh.join(space.place(Batch(space.search_box.sample(rng, n_missing)))))
+
+    def whole(self, size: int) -> Batch | None:
+        """The points, if they make a population as they are."""
+        if self.known is None or len(self.fresh) or len(self.known) < size:
+            return None
+        return self.known if len(self._first_occurrences()) > size / 2 else None
+
+    def _first_occurrences(self) -> np.ndarray:
+        keys = [key for part in (self.known, self.fresh) if part is not None for key in keys_of(part.codes)]
+        firsts: dict[bytes, int] = {}
+        for row, key in enumerate(keys):
+            firsts.setdefault(key, row)
+        return np.array(list(firsts.values()), dtype=np.intp)
+
+
+def read_sampling(sampling: Any, problem: Problem, space: Space, size: int, algorithm: Any) -> Start:
+    """The user's points, from any form that `sampling` takes."""
+    rng = algorithm.random_state
+    if isinstance(space, CodedSpace) and _spreads_over_a_box(sampling):
+        box = space.search_box  # such a sampler knows no levels, so it is shown the box that is cut into them
+        positions = sampling(Problem(n_var=box.n_var, xl=box.lower, xu=box.upper), size, random_state=rng)
+        return Start(None, space.place(Batch(positions.get("X"))))
     if callable(sampling):
-        sampling = sampling(problem, size, random_state=algorithm.random_state, algorithm=algorithm)
+        sampling = sampling(problem, size, random_state=rng, algorithm=algorithm)
     if isinstance(sampling, Individual):
         sampling = Population.create(sampling)
-    if not isinstance(sampling, Population):
-        return space.checked_points(sampling, "sampling"), None
-    if not len(sampling):
-        return nothing, None
+    if sampling is None or isinstance(sampling, Population):
+        return read_population(Population() if sampling is None else sampling, problem, space, "sampling")
+    return Start(None, space.read(sampling, "sampling"))
 
-    points = space.checked_points([individual.X for individual in sampling], "sampling")
-    is_known = np.array([has_values(individual, problem) for individual in sampling])
+
+def read_population(population: Population, problem: Problem, space: Space, source: str) -> Start:
+    if not len(population):
+        return Start(None, space.at(np.empty((0, space.search_box.n_var))))
+    batch = space.read([individual.X for individual in population], source)
+    is_known = np.array([has_values(individual, problem) for individual in population])
     if not is_known.any():
-        return points, None
-    known = Batch(space.to_search(points[is_known]))
-    if space.is_mapped or algorithm.repair is not None:
-        known.columns["points"] = points[is_known]
-    read_values(known, sampling[is_known], problem)
-    return points[~is_known], known
+        return Start(None, batch)
+    known = batch.take(is_known.nonzero()[0])
+    read_values(known, population[is_known], problem)
+    return Start(known, batch.take((~is_known).nonzero()[0]))
+
+
+def _spreads_over_a_box(sampling: Any) -> bool:
+    own_rule = getattr(type(sampling), "_do", None)
+    return own_rule in (LatinHypercubeSampling._do, FloatRandomSampling._do)

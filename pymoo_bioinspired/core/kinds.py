@@ -1,0 +1,210 @@
+"""One variable of a problem's `vars=`, checked, with the map between its values and numbers."""
+
+import math
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from pymoo.core import variable as pymoo
+
+from .box import LARGEST_BOUND
+from .variables import LARGEST_WHOLE, LogReal, Stepped
+
+# A value within this share of a step from a level is that level, as 0.1 + 0.2 is 0.3.
+_STEP_TOLERANCE = 1e-6
+
+
+class Kind:
+    """A real variable, whose code is its value. The other kinds derive from it.
+
+    Attributes:
+        low, high: The least and the greatest code. The codes of a discrete variable are whole numbers.
+    """
+
+    discrete = unordered = logarithmic = False
+
+    def __init__(self, low: float, high: float) -> None:
+        self.low, self.high = low, high
+
+    def values(self, codes: np.ndarray) -> list[Any]:
+        return codes.tolist()
+
+    def code(self, value: Any) -> float:
+        """The code of a value. It may lie outside the range, and is NaN for a value that has none."""
+        return value if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+
+    def allowed(self) -> str:
+        """What a value must be, to end the sentence "It is not ..."."""
+        return f"in [{self.low}, {self.high}]"
+
+
+class Logarithmic(Kind):
+    logarithmic = True
+
+
+class Whole(Kind):
+    discrete = True
+
+    def values(self, codes: np.ndarray) -> list[Any]:
+        return codes.astype(np.int64).tolist()
+
+    def code(self, value: Any) -> float:
+        return int(value) if isinstance(value, Real | np.bool_) and float(value).is_integer() else math.nan
+
+    def allowed(self) -> str:
+        return f"a whole number from {self.low} to {self.high}"
+
+
+class Switch(Whole):
+    def values(self, codes: np.ndarray) -> list[Any]:
+        return codes.astype(bool).tolist()
+
+    def allowed(self) -> str:
+        return " or ".join(str(bool(code)) for code in sorted({self.low, self.high}))
+
+
+class Steps(Kind):
+    """Evenly spaced levels, counted from 0."""
+
+    discrete = True
+
+    def __init__(self, variable: Stepped) -> None:
+        super().__init__(0, variable.n_levels - 1)
+        self._variable = Stepped(bounds=tuple(variable.bounds), step=variable.step)
+
+    def values(self, codes: np.ndarray) -> list[Any]:
+        return self._variable.at(codes)
+
+    def code(self, value: Any) -> float:
+        steps = (super().code(value) - self._variable.lb) / self._variable.step
+        if not math.isfinite(steps):
+            return math.nan
+        level = round(steps)
+        if abs(steps - level) <= _STEP_TOLERANCE:
+            return level
+        # With very many steps the division is too coarse to tell.
+        near = [code for code in (level, level - 1, level + 1) if self.low <= code <= self.high]
+        return next((code for code in near if self._variable.at([code]) == [value]), math.nan)
+
+    def allowed(self) -> str:
+        first, last = self._variable.at([self.low, self.high])
+        return f"a level from {first} to {last} in steps of {self._variable.step}"
+
+
+class Listed(Kind):
+    """Levels that are given one by one, counted from 0."""
+
+    discrete = True
+
+    def __init__(self, options: Iterable[Any], unordered: bool) -> None:
+        self.options, self.unordered = list(options), unordered
+        super().__init__(0, len(self.options) - 1)
+        self._places: dict[tuple[type, Any], int] = {}
+        for place, option in enumerate(self.options):
+            if _is_plain(option) and self._places.setdefault((type(option), option), place) != place:
+                raise ValueError(f"lists {option!r} twice")
+
+    def values(self, codes: np.ndarray) -> list[Any]:
+        return list(map(self.options.__getitem__, codes.astype(np.intp).tolist()))
+
+    def code(self, value: Any) -> float:
+        if _is_plain(value) and (type(value), value) in self._places:
+            return self._places[type(value), value]
+        for matches in (lambda option: option is value, lambda option: _equal(option, value)):
+            for place, option in enumerate(self.options):
+                if matches(option):
+                    return place
+        return math.nan
+
+    def allowed(self) -> str:
+        return f"one of {', '.join(map(repr, self.options[:10]))}{', ...' * (len(self.options) > 10)}"
+
+
+def kind_of(name: Any, variable: Any) -> Kind:
+    """The variable's kind, or an error that names it."""
+    try:
+        return _kind_of(variable)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"variable {name!r} {error}") from None
+
+
+def _kind_of(variable: Any) -> Kind:
+    if isinstance(variable, pymoo.Choice):
+        return Listed(_options(variable.options, "options"), unordered=True)
+    if isinstance(variable, Stepped):
+        if variable.values is not None:
+            return Listed(_options(variable.values, "values"), unordered=False)
+        return _steps(variable)
+    if isinstance(variable, pymoo.Binary):
+        low, high = (0, 1) if tuple(variable.bounds) == (None, None) else _bounds(variable)
+        if low not in (0, 1) or high not in (0, 1):
+            raise ValueError(f"is Binary, but has the bounds ({low}, {high})")
+        return Switch(int(low), int(high))
+    if isinstance(variable, pymoo.Integer):
+        return Whole(*whole_range(*_bounds(variable)))
+    if isinstance(variable, LogReal):
+        low, high = _bounds(variable)
+        if low <= 0:
+            raise ValueError(f"has a log range, which must stay above zero, but starts at {low}")
+        return Logarithmic(float(low), float(high))
+    if isinstance(variable, pymoo.Real):
+        return Kind(*map(float, _bounds(variable)))
+    raise TypeError(f"must be a Real, Integer, Binary, Choice, LogReal or Stepped, not {variable!r}")
+
+
+def whole_range(low: float, high: float) -> tuple[int, int]:
+    """The first and the last whole number between the bounds."""
+    first, last = math.ceil(low), math.floor(high)
+    if first > last:
+        raise ValueError(f"has an empty range: no whole number lies in [{low}, {high}]")
+    if max(-first, last) > LARGEST_WHOLE:
+        raise ValueError(f"has the bounds ({low}, {high}), but whole numbers must be within ±2^53")
+    return first, last
+
+
+def _bounds(variable: Any) -> tuple[Any, Any]:
+    bounds = variable.bounds
+    is_pair = isinstance(bounds, Sequence | np.ndarray) and len(bounds) == 2
+    if not is_pair or not all(isinstance(bound, Real) for bound in bounds):
+        raise TypeError(f"needs bounds=(low, high) with two numbers, not {bounds!r}")
+    low, high = (int(bound) if isinstance(bound, Integral) else float(bound) for bound in bounds)
+    if not (abs(low) <= LARGEST_BOUND and abs(high) <= LARGEST_BOUND):
+        raise ValueError(f"needs finite bounds within ±{LARGEST_BOUND:g}, not ({low}, {high})")
+    if low > high:
+        raise ValueError(f"has reversed bounds: ({low}, {high})")
+    return low, high
+
+
+def _steps(variable: Stepped) -> Steps:
+    (low, high), step = _bounds(variable), variable.step
+    if not isinstance(step, Real) or not 0 < float(step) < math.inf:
+        raise ValueError(f"needs a finite step above zero, not {step!r}")
+    if variable.vtype is int:
+        whole_range(low, high)
+    elif high > low and float(step) < 2 * math.ulp(max(abs(low), abs(high))):
+        raise ValueError(f"has a step of {step}, which is too small to tell its levels apart")
+    return Steps(variable)
+
+
+def _options(options: Any, word: str) -> list[Any]:
+    if isinstance(options, str) or not (options is None or isinstance(options, Iterable)):
+        raise TypeError(f"needs a list of {word}, not {options!r}")
+    if isinstance(options, set | frozenset):  # a set's order differs from one process to the next
+        options = sorted(options, key=repr)
+    if options is None or not (options := list(options)):
+        raise ValueError(f"has no {word}")
+    return options
+
+
+def _is_plain(value: Any) -> bool:
+    return value is None or isinstance(value, str | Real)
+
+
+def _equal(option: Any, value: Any) -> bool:
+    try:
+        if isinstance(option, np.ndarray) or isinstance(value, np.ndarray):
+            return np.array_equal(option, value)
+        return bool(option == value)
+    except (TypeError, ValueError):
+        return False

@@ -1,0 +1,98 @@
+"""The values of the points that were paid for, in a bounded space."""
+
+from __future__ import annotations
+
+import hashlib
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from .batch import Batch
+from .space import Space
+
+# The memory has two halves of this many bytes. When the newer is full, the older is forgotten.
+HALF_BYTES = 100_000_000
+# What Python spends on an entry beside its contents, and on one extra output of the objective.
+_ENTRY_BYTES, _EXTRA_BYTES = 200, 300
+_LONGEST_KEY = 128
+
+# A point's numbers (key, F, G, ...) as bytes, its extra outputs, and any other codes that the objective gave it.
+Entry = tuple[bytes, Any, Any]
+
+
+def keys_of(codes: np.ndarray) -> list[bytes]:
+    """For each row, bytes that are equal only for equal rows."""
+    rows = np.add(codes, 0.0, dtype=float, order="C")  # the sum turns -0.0 into 0.0
+    keys = rows.view(f"V{8 * rows.shape[1]}").ravel().tolist()
+    if 8 * rows.shape[1] > _LONGEST_KEY:
+        return [hashlib.sha256(key).digest() for key in keys]
+    return keys
+
+
+class Memory:
+    """Maps the key of a point to its values.
+
+    Entries are only ever added. So the snapshots of a history share them, and each holds just a count.
+    """
+
+    def __init__(self) -> None:
+        self._newer: dict[bytes, Entry] = {}
+        self._older: dict[bytes, Entry] = {}
+        self._n_newer = self._bytes = 0
+        self._layout = np.dtype([])
+
+    def __len__(self) -> int:
+        return self._n_newer + len(self._older)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Memory:
+        twin = Memory()
+        vars(twin).update(vars(self))
+        return twin
+
+    def find(self, keys: list[bytes]) -> list[Entry | None]:
+        newer, older = self._own_entries(), self._older
+        return [newer.get(key) or older.get(key) for key in keys]
+
+    def add(self, keys: list[bytes], batch: Batch, *, moved: bool = False) -> None:
+        """Remember evaluated rows under these keys. With `moved`, the keys are those of other points."""
+        columns = {"key": batch.key, **{n: batch.columns[n] for n in ("F", "G", "H", "cv") if n in batch.columns}}
+        if not self._layout.names:
+            self._layout = np.dtype([(name, c.dtype, c.shape[1:]) for name, c in columns.items()])
+        rows = np.empty(len(batch), self._layout)
+        for name, column in columns.items():
+            rows[name] = column
+        numbers = rows.view(f"V{rows.itemsize}").tolist()
+        extras = batch.columns.get("extras", [None] * len(batch))
+        codes = batch.codes.copy() if moved else [None] * len(batch)
+        size = _ENTRY_BYTES + len(keys[0]) + rows.itemsize + moved * (_ENTRY_BYTES + batch.codes[0].nbytes)
+
+        newer, older = self._own_entries(), self._older
+        for key, entry in zip(keys, zip(numbers, extras, codes, strict=True), strict=True):
+            if key not in newer and key not in older:
+                newer[key] = entry
+                self._bytes += size + _weight(entry[1]) if entry[1] else size
+        if self._bytes > HALF_BYTES:
+            self._older, self._newer, self._bytes = newer, {}, 0
+        self._n_newer = len(self._newer)
+
+    def recall(self, entries: list[Any], batch: Batch, space: Space) -> Batch:
+        """The batch, with the values of these entries."""
+        numbers, extras, codes = zip(*entries, strict=True)
+        if moved := [row for row, other in enumerate(codes) if other is not None]:
+            batch.put(np.array(moved), space.at(np.array([codes[row] for row in moved])), np.arange(len(moved)))
+        rows = np.frombuffer(b"".join(numbers), self._layout)
+        batch.columns.update({name: rows[name].copy() for name in self._layout.names or ()})
+        batch.key = batch.columns.pop("key")
+        if any(extras):
+            batch.columns["extras"] = np.fromiter(extras, object, len(extras))
+        return batch
+
+    def _own_entries(self) -> dict[bytes, Entry]:
+        if len(self._newer) != self._n_newer:  # another copy has gone on since
+            self._newer = dict(islice(self._newer.items(), self._n_newer))
+        return self._newer
+
+
+def _weight(extras: dict[str, Any]) -> int:
+    return sum(_EXTRA_BYTES + getattr(value, "nbytes", 0) for value in extras.values())

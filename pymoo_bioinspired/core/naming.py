@@ -1,0 +1,79 @@
+"""Points as named values that JSON can hold, and back."""
+
+import math
+from collections.abc import Mapping
+from enum import Enum
+from typing import Any
+
+import numpy as np
+from pymoo.core.problem import Problem
+
+from .coding import NamedCoding, coding_of
+from .kinds import Listed
+
+
+class PointFormat:
+    """How one problem's points are written down.
+
+    Numbers, booleans, text and None stand for themselves. An option that is any other object is written as a
+    label, which is the same in every process.
+
+    Attributes:
+        names: The keys of `vars=` as text, or x1, x2, ... for a problem with arrays.
+        is_discrete: Whether any variable has levels.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._coding = coding_of(problem)
+        self._kinds = self._coding.kinds if isinstance(self._coding, NamedCoding) else {}
+        self.names = _distinct([str(key) for key in self._kinds]) or [f"x{j + 1}" for j in range(problem.n_var)]
+        self.is_discrete = bool(self._coding.discrete.any())
+        self._labels = {
+            key: Listed(_distinct([_label(option) for option in kind.options]), unordered=True)
+            for key, kind in self._kinds.items()
+            if isinstance(kind, Listed)
+        }
+
+    def to_named(self, x: Any) -> dict[str, Any]:
+        """The point as a dict of values that JSON can hold."""
+        if not self._kinds:
+            return dict(zip(self.names, self._coding.decode(np.ravel(x)).tolist(), strict=True))
+        codes = self._coding.encode(x, "the point")[0]
+        kinds = [self._labels.get(key, kind) for key, kind in self._kinds.items()]
+        return {name: kinds[j].values(codes[j : j + 1])[0] for j, name in enumerate(self.names)}
+
+    def from_named(self, named: Mapping[str, Any]) -> Any:
+        """The point as the objective takes it."""
+        for name in {*named}.symmetric_difference(self.names):
+            raise ValueError(f"the point {'has the unknown' if name in named else 'lacks'} variable {name!r}")
+        point: Any = [named[name] for name in self.names]
+        if self._kinds:
+            point = dict(zip(self._kinds, point, strict=True))
+            for key, labels in self._labels.items():
+                if math.isnan(place := labels.code(point[key])):
+                    raise ValueError(f"variable {key!r} is {point[key]!r}, not {labels.allowed()}")
+                point[key] = self._kinds[key].values(np.array([place]))[0]
+        return self._coding.decode(self._coding.encode(point, "the point").astype(float))[0]
+
+
+def _label(option: Any) -> Any:
+    if isinstance(option, Enum):
+        return option.name
+    if isinstance(option, np.generic | np.ndarray):
+        option = option.tolist()
+    if option is None or type(option) in (str, bool, int) or (type(option) is float and math.isfinite(option)):
+        return option
+    if isinstance(name := getattr(option, "__name__", None), str):
+        return name
+    text = str(sorted(option, key=repr) if isinstance(option, set | frozenset) else option)
+    return type(option).__name__ if " at 0x" in text else text  # an address differs in each process
+
+
+def _distinct(labels: list[Any]) -> list[Any]:
+    """The labels, with a number after each that was met before."""
+    taken: dict[tuple[type, Any], None] = {}
+    for place, label in enumerate(labels, 1):
+        while (type(label), label) in taken:
+            label = f"{label} ({place})"
+        taken[type(label), label] = None
+    return [label for _, label in taken]

@@ -1,0 +1,40 @@
+"""`minimize` on an algorithm that is set up already.
+
+pymoo then drops every argument in silence and calls `run()` with none. So they are read from that call.
+"""
+
+import copy
+import warnings
+from types import FrameType
+from typing import Any
+
+from pymoo.optimize import minimize
+from pymoo.util.display.display import Display
+
+from .checks import check_keywords
+
+_TAKEN = ("callback", "save_history", "return_least_infeasible")
+# The run has its generator. A script that resumes a checkpoint usually repeats its seed.
+_ALLOWED = (*_TAKEN, "verbose", "progress", "seed", "pf")
+
+
+def take_dropped_arguments(algorithm: Any, caller: FrameType | None) -> None:
+    """Give the algorithm the termination and the options of the call of `minimize`, if that is the caller."""
+    if caller is None or caller.f_code is not minimize.__code__:
+        return
+    call = caller.f_locals
+    problem, termination, options = call.get("problem"), call.get("termination"), call.get("kwargs", {})
+    if "termination" in options or (termination is None and algorithm.n_iter is None):
+        return  # `setup` has just had them
+    if str(problem) != str(algorithm.problem):  # a checkpoint holds a copy of the problem
+        raise ValueError("this algorithm is already set up: make a new one for another problem")
+    check_keywords("minimize() on an algorithm that is already set up", options, _ALLOWED)
+    if options.get("seed", algorithm.seed) != algorithm.seed:
+        message = "this algorithm is already set up, so it goes on under its own seed: make a new one for another"
+        warnings.warn(message, stacklevel=4)
+    if termination is not None:
+        algorithm.termination = copy.deepcopy(termination) if call.get("copy_termination") else termination
+    vars(algorithm).update({name: options[name] for name in _TAKEN if options.get(name) is not None})
+    if "verbose" in options or "progress" in options:
+        shown = {name: options.get(name, False) for name in ("verbose", "progress")}
+        algorithm.display = Display(algorithm.output, **shown)
