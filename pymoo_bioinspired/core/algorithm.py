@@ -162,7 +162,9 @@ class ArrayAlgorithm(SteeredSearch):
             self.history = self.history or []
         if self._still_exploring():
             self._budget.hold_tolerances()
-        reason = self._repeats is not None and not self.termination.force_termination and self._repeats.exhausted
+        reason = (
+            self._repeats is not None and not self.termination.force_termination and self._repeats.exhausted
+        )
         if reason:
             self.termination.terminate()
         self._miscount = int(complete)

@@ -50,7 +50,9 @@ class Regrouping:
         return batch if self.known is None else self.known.join(batch)
 
 
-def read_edit(population: Population, members: Batch, problem: Problem, space: Space) -> tuple[Population, bool]:
+def read_edit(
+    population: Population, members: Batch, problem: Problem, space: Space
+) -> tuple[Population, bool]:
     """The edited population without stale values, and whether a member's point now has other values.
 
     A value is stale if it is exactly that of a member, but stands beside a point that no member has.

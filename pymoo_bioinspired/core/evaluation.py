@@ -20,7 +20,9 @@ def is_plain(evaluator: Any) -> bool:
 
 
 def runs_in_parallel(problem: Problem) -> bool:
-    return bool(problem.elementwise) and not isinstance(problem.elementwise_runner, LoopedElementwiseEvaluation)
+    return bool(problem.elementwise) and not isinstance(
+        problem.elementwise_runner, LoopedElementwiseEvaluation
+    )
 
 
 def evaluate(batch: Batch, problem: Problem, algorithm: Any) -> np.ndarray | None:

@@ -56,7 +56,10 @@ class Memory:
 
     def add(self, keys: list[bytes], batch: Batch, *, moved: bool = False) -> None:
         """Remember evaluated rows under these keys. With `moved`, the keys are those of other points."""
-        columns = {"key": batch.key, **{n: batch.columns[n] for n in ("F", "G", "H", "cv") if n in batch.columns}}
+        columns = {
+            "key": batch.key,
+            **{n: batch.columns[n] for n in ("F", "G", "H", "cv") if n in batch.columns},
+        }
         if not self._layout.names:
             self._layout = np.dtype([(name, c.dtype, c.shape[1:]) for name, c in columns.items()])
         rows = np.empty(len(batch), self._layout)
@@ -80,7 +83,9 @@ class Memory:
         """The batch, with the values of these entries."""
         numbers, extras, codes = zip(*entries, strict=True)
         if moved := [row for row, other in enumerate(codes) if other is not None]:
-            batch.put(np.array(moved), space.at(np.array([codes[row] for row in moved])), np.arange(len(moved)))
+            batch.put(
+                np.array(moved), space.at(np.array([codes[row] for row in moved])), np.arange(len(moved))
+            )
         rows = np.frombuffer(b"".join(numbers), self._layout)
         batch.columns.update({name: rows[name].copy() for name in self._layout.names or ()})
         batch.key = batch.columns.pop("key")

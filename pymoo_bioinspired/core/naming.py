@@ -26,7 +26,9 @@ class PointFormat:
     def __init__(self, problem: Problem) -> None:
         self._coding = coding_of(problem)
         self._kinds = self._coding.kinds if isinstance(self._coding, NamedCoding) else {}
-        self.names = _distinct([str(key) for key in self._kinds]) or [f"x{j + 1}" for j in range(problem.n_var)]
+        self.names = _distinct([str(key) for key in self._kinds]) or [
+            f"x{j + 1}" for j in range(problem.n_var)
+        ]
         self.is_discrete = bool(self._coding.discrete.any())
         self._labels = {
             key: Listed(_distinct([_label(option) for option in kind.options]), unordered=True)
@@ -61,7 +63,11 @@ def _label(option: Any) -> Any:
         return option.name
     if isinstance(option, np.generic | np.ndarray):
         option = option.tolist()
-    if option is None or type(option) in (str, bool, int) or (type(option) is float and math.isfinite(option)):
+    if (
+        option is None
+        or type(option) in (str, bool, int)
+        or (type(option) is float and math.isfinite(option))
+    ):
         return option
     if isinstance(name := getattr(option, "__name__", None), str):
         return name

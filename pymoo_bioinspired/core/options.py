@@ -22,7 +22,11 @@ _PYMOO_OPTIONS = [name for name in inspect.signature(Algorithm).parameters if na
 _START_OPTIONS = ["sampling", "repair"]
 _SHARED_OPTIONS = [*_START_OPTIONS, "eliminate_duplicates", *_PYMOO_OPTIONS]
 # pymoo's objects for `eliminate_duplicates` that mean no more than True or False.
-_ELIMINATIONS = {DefaultDuplicateElimination: True, MixedVariableDuplicateElimination: True, NoDuplicateElimination: False}
+_ELIMINATIONS = {
+    DefaultDuplicateElimination: True,
+    MixedVariableDuplicateElimination: True,
+    NoDuplicateElimination: False,
+}
 
 
 class CheckedAlgorithm(Algorithm):
@@ -43,7 +47,9 @@ class CheckedAlgorithm(Algorithm):
         self.pop_size: Any = pop_size
         self.invariant = invariant
         self._check_options()
-        options.setdefault("output", (MultiObjectiveOutput if self._several_objectives else SingleObjectiveOutput)())
+        options.setdefault(
+            "output", (MultiObjectiveOutput if self._several_objectives else SingleObjectiveOutput)()
+        )
         super().__init__(**options)
         self.settings = tunable_settings(type(self), self._parameter_names())
 

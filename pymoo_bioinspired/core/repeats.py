@@ -70,7 +70,9 @@ class Repeats:
         known = [row for row, entry in enumerate(self._entries) if entry]
         sources = paid
         if known:
-            recalled = self.memory.recall([self._entries[row] for row in known], self._batch.take(np.array(known)), self.space)
+            recalled = self.memory.recall(
+                [self._entries[row] for row in known], self._batch.take(np.array(known)), self.space
+            )
             sources = recalled if paid is None else paid.join(recalled)
         assert sources is not None
         places = {key: place for place, key in enumerate([*self._new, *(self._keys[row] for row in known)])}

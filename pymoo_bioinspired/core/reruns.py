@@ -30,7 +30,9 @@ def take_dropped_arguments(algorithm: Any, caller: FrameType | None) -> None:
         raise ValueError("this algorithm is already set up: make a new one for another problem")
     check_keywords("minimize() on an algorithm that is already set up", options, _ALLOWED)
     if options.get("seed", algorithm.seed) != algorithm.seed:
-        message = "this algorithm is already set up, so it goes on under its own seed: make a new one for another"
+        message = (
+            "this algorithm is already set up, so it goes on under its own seed: make a new one for another"
+        )
         warnings.warn(message, stacklevel=4)
     if termination is not None:
         algorithm.termination = copy.deepcopy(termination) if call.get("copy_termination") else termination

@@ -4,17 +4,16 @@ import time
 from typing import Any
 
 import numpy as np
-from pymoo.core.population import Population
 
 from .batch import Batch
-from .edits import Regrouping, Shape, carried_over, read_edit
+from .edits import Regrouping, Shape
 from .flight import Flight
 from .options import CheckedAlgorithm
 from .ranking import best_first
 from .record import BestPoint, Record
 from .repeats import Repeats
 from .space import Space
-from .start import Start, read_population, read_sampling
+from .start import Start, read_sampling
 from .views import Shown, View
 
 

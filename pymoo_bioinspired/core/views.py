@@ -48,7 +48,9 @@ class Shown:
         if self._name != "pop":
             raise AttributeError(f"{self._name} is read-only: put your points into pop")
         if not hasattr(algorithm, self._source):
-            raise AttributeError("pop is read-only until it exists: start a run from your points with sampling=")
+            raise AttributeError(
+                "pop is read-only until it exists: start a run from your points with sampling="
+            )
         if not np.iterable(value) or not all(isinstance(member, Individual) for member in value):
             raise TypeError(f"pop must be a Population, not {value!r}")
         population = value if isinstance(value, Population) else Population(list(value))
@@ -57,6 +59,11 @@ class Shown:
 
 def _contents(population: Population) -> list[Any]:
     return [
-        (dict(one.X) if type(one.X) is dict else one.X.tobytes(), one.F.tobytes(), one.G.tobytes(), one.H.tobytes())
+        (
+            dict(one.X) if type(one.X) is dict else one.X.tobytes(),
+            one.F.tobytes(),
+            one.G.tobytes(),
+            one.H.tobytes(),
+        )
         for one in population.tolist()
     ]
