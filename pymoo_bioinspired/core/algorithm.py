@@ -28,8 +28,8 @@ class ArrayAlgorithm(SteeredSearch):
 
     # The batch that `ask` gave out, and the count of evaluations at that time.
     _asked: tuple[Batch, int] | None = None
-    # What `n_iter` lacks when the run goes on: 1 in a copy made by a callback or a history, since pymoo counts
-    # after both; -1 if the budget ended inside a generation, which was counted but is still to be finished.
+    # What `n_iter` lacks when the run goes on. It is 1 in a copy made by a callback or a history, since pymoo
+    # counts after both, and -1 if the budget ended inside a generation, which is counted but not finished.
     _miscount = 0
 
     def run(self) -> Result:

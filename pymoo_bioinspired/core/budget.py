@@ -36,7 +36,7 @@ class Budget:
         self.clock = Clock() if _cap(self.termination, TimeBasedTermination) < math.inf else None
 
     def fraction_spent(self, algorithm: Any) -> float:
-        """τ: the furthest-advanced limit or report of progress. Without one, the default budget, over and over."""
+        """τ: the furthest-advanced limit or report of progress. Without one, the default budget repeats."""
         fractions = [_spent(limit, algorithm) / size for limit in self._limits if (size := _size(limit))]
         if self._users_own:
             self._furthest_report = max(self._furthest_report, *(float(own.perc) for own in self._users_own))
@@ -121,7 +121,7 @@ def _cap(termination: Termination, kind: type) -> float:
 
 
 def _parts_of(termination: Termination, seen: frozenset[int] = frozenset()) -> Iterator[Termination]:
-    """The termination and all inside it. Looking through every attribute also opens a user's own combination."""
+    """The termination and all inside it. Every attribute is opened, for a user's own combination."""
     yield termination
     seen |= {id(termination)}
     for attribute in vars(termination).values():

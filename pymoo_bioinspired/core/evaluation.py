@@ -26,7 +26,7 @@ def runs_in_parallel(problem: Problem) -> bool:
 
 
 def evaluate(batch: Batch, problem: Problem, algorithm: Any) -> np.ndarray | None:
-    """Give the batch its values from one call of the problem. Return any points that came back in out["X"]."""
+    """Give the batch its values from one call of the problem. Return any points it put into out["X"]."""
     constrained = problem.n_ieq_constr or problem.n_eq_constr
     # pymoo's wrappers override `do` and need G and H even where there are none.
     wanted = _VALUES if constrained or type(problem).do is not Problem.do else ["F"]

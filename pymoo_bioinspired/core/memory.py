@@ -17,7 +17,7 @@ HALF_BYTES = 100_000_000
 _ENTRY_BYTES, _EXTRA_BYTES = 200, 300
 _LONGEST_KEY = 128
 
-# A point's numbers (key, F, G, ...) as bytes, its extra outputs, and any other codes that the objective gave it.
+# A point's numbers (key, F, G, ...) as bytes, its extra outputs, and the codes of any out["X"].
 Entry = tuple[bytes, Any, Any]
 
 

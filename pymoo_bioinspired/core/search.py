@@ -20,8 +20,8 @@ from .views import Shown, View
 class BatchSearch(CheckedAlgorithm):
     """The state of a search, and the hooks through which an algorithm moves it.
 
-    A subclass proposes a `Batch` in `_infill` and gets it back, whole and evaluated, in `_advance`. A row that
-    was repaired, stirred or changed by the user comes back at its new position.
+    A subclass proposes a `Batch` in `_infill` and gets it back, whole and evaluated, in `_advance`. A row
+    that was repaired, stirred or changed by the user comes back at its new position.
     """
 
     pop = Shown("_members")

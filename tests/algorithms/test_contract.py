@@ -276,10 +276,10 @@ class TestResult:
             X[:] = 0
             return values
 
-        def spoil(algorithm):
-            algorithm.pop[0].X[:] = 0
+        def look(algorithm):
+            algorithm.pop.get("X")[:] = 0
 
-        assert run(make, Logged(spoiling), callback=spoil).X.tolist() == run(make, Logged()).X.tolist()
+        assert run(make, Logged(spoiling), callback=look).X.tolist() == run(make, Logged()).X.tolist()
 
 
 class TestSeeds:
@@ -452,7 +452,8 @@ class TestCheckpoints:
     def test_a_budget_that_is_already_spent_makes_no_call(self, make):
         algorithm = run(make, Logged(), ("n_eval", 50)).algorithm
         algorithm.termination = ("n_eval", 40)
-        algorithm.run()
+        with pytest.warns(UserWarning, match="already finished"):
+            algorithm.run()
         assert len(algorithm.problem.seen) == 50
 
     @every_setting

@@ -102,7 +102,7 @@ def test_a_parameter_without_a_role_is_unknown(cls, name):
     ("problem", "cause"),
     [
         (Logged(n_obj=2), "one objective, but the problem has 2"),
-        (Problem(vars={"n": Integer(bounds=(0, 5))}), "mixed-variable"),
+        (Problem(vars={"n": Integer(bounds=(5, 0))}), "variable 'n' has reversed bounds"),
         (Problem(xl=0, xu=1), "at least one variable"),
         (Logged(xl=None), "bounds are missing: set xl"),
         (Logged(xu=np.array([1, np.inf, 1])), "finite.*xu of variable 1 is inf"),
@@ -181,5 +181,5 @@ def test_calls_out_of_turn():
     finished = minimize(Logged(), FDO(), ("n_gen", 2)).algorithm
     with pytest.raises(ValueError, match="has already run"):
         finished.setup(Logged(n_var=5))
-    with pytest.raises(AttributeError, match="pop is read-only"):
-        finished.pop = finished.off
+    with pytest.raises(AttributeError, match="opt is read-only"):
+        finished.opt = finished.off
