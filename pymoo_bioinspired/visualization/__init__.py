@@ -1,6 +1,7 @@
 """Plots of a run, of a study and of the applications. Each function returns a `Plot`."""
 
 from .applications import plot_antenna, plot_evacuation, plot_fm
+from .fronts import plot_front
 from .overall import plot_ecdf, plot_ranks
 from .plot import Plot
 from .recorder import Recorder
@@ -17,6 +18,7 @@ __all__ = [
     "plot_ecdf",
     "plot_evacuation",
     "plot_fm",
+    "plot_front",
     "plot_ranks",
     "plot_run",
     "plot_search_history",

@@ -1,0 +1,140 @@
+"""Pictures of the trade-offs between several objectives."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+from pymoo.core.result import Result
+
+from .plot import Plot, axes_for, finish
+from .style import BLACK, LARGEST_DRAWN, line_style, literal, note, side_legend
+
+# Shapes tell fronts apart in grey.
+_MARKERS = "os^Dv"
+_TRUE_STYLE = {"color": "0.75", "marker": ".", "markersize": 2, "linestyle": "-"}
+_CHOSEN_STYLE = {"color": BLACK, "marker": "*", "markersize": 14, "linestyle": "-", "linewidth": 2.5}
+
+Series = tuple[str, np.ndarray, dict[str, Any]]
+
+
+def plot_front(
+    front: Result | ArrayLike | Mapping[str, Result | ArrayLike],
+    *,
+    names: Sequence[str] | None = None,
+    chosen: ArrayLike | None = None,
+    true_front: ArrayLike | None = None,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Plot:
+    """One front or several: points for two or three objectives, and for more a line across an axis for each.
+
+    Args:
+        front: A pymoo result, rows of objective values, or a dict of either under their labels.
+        names: What to call each objective. The default is f1, f2 and so on.
+        chosen: The objective values of one point to mark, such as `result.F[row]`.
+        true_front: Rows of objective values to draw in grey behind the rest.
+        title: The default counts the points.
+        ax: The axes to draw on. On flat axes, three objectives are drawn as lines too.
+    """
+    labelled = front if isinstance(front, Mapping) else {"Front": front}
+    series = [
+        (str(label), _rows(values, f"the front {label!r}"), _style(index))
+        for index, (label, values) in enumerate(labelled.items())
+    ]
+    n_points = sum(len(F) for _, F, _ in series)
+    if true_front is not None:
+        series.insert(0, ("True front", _rows(true_front, "true_front"), _TRUE_STYLE))
+    if chosen is not None:
+        series.append(("Chosen", _rows([chosen], "chosen"), _CHOSEN_STYLE))
+    names = _checked_names(names, series)
+    n_drawn = sum(len(F) for _, F, _ in series)
+    series = [(label, _drawable(F, len(names)), style) for label, F, style in series]
+    n_left_out = n_drawn - sum(len(F) for _, F, _ in series)
+
+    if ax is None and len(names) == 3 and n_points:
+        ax = Figure(figsize=(6.4, 5.0), layout="constrained").add_subplot(projection="3d")
+    ax = axes_for(ax, (max(6.4, 0.9 * len(names)), 4.0))
+    as_points = len(names) == (3 if ax.name == "3d" else 2)
+    if ax.name == "3d" and not as_points:
+        raise ValueError(f"3D axes need three objectives, not {len(names)}")
+    handles = (_points if as_points else _lines)(ax, series, [literal(name, 40) for name in names])
+    if not n_points and ax.name != "3d":
+        note(ax, "No feasible point")
+    if len(series) > 1 or isinstance(front, Mapping):
+        side_legend(ax, handles, [literal(label) + " (no point)" * (not len(F)) for label, F, _ in series])
+    if title is None:
+        title = "Fronts" if len(labelled) > 1 else f"Front of {n_points:,} point{'s' * (n_points != 1)}"
+    title += f" ({n_left_out:,} not finite and not drawn)" * bool(n_left_out)
+    return finish(ax, title, grid=as_points and ax.name != "3d")
+
+
+def _style(index: int) -> dict[str, Any]:
+    marker = {"marker": _MARKERS[index % len(_MARKERS)], "markersize": 4.5, "markerfacecolor": "none"}
+    return line_style(index) | marker | {"alpha": 0.8}
+
+
+def _points(ax: Axes, series: list[Series], names: list[str]) -> list[Artist]:
+    ax.set(**dict(zip(("xlabel", "ylabel", "zlabel"), names, strict=False)))
+    if ax.name == "3d":
+        ax.view_init(25, 45)  # type: ignore[attr-defined]
+        ax.set_box_aspect(None, zoom=0.88)  # type: ignore[call-arg]
+    return [ax.plot(*F.T, **style | {"linestyle": ""})[0] for _, F, style in series]
+
+
+def _lines(ax: Axes, series: list[Series], names: list[str]) -> list[Artist]:
+    """Parallel axes, each from the least to the greatest value drawn."""
+    everything = np.concatenate([F for _, F, _ in series])
+    ends = everything if len(everything) else np.zeros((1, len(names)))
+    low, high = ends.min(axis=0), ends.max(axis=0)
+    places = np.arange(len(names))
+    handles: list[Artist] = []
+    for _, F, style in series:
+        heights = np.divide(F - low, high - low, out=np.full(F.shape, 0.5), where=high > low)
+        # One line with gaps is much quicker to draw than a line for each point.
+        y = np.column_stack((heights, np.full(len(F), np.nan))).ravel()
+        x = np.tile(np.append(places, np.nan), len(F))
+        handles += ax.plot(x, y, **{"linewidth": 0.6} | style | {"marker": ""})
+    for place in places if len(everything) else ():
+        ax.plot([place, place], [0, 1], color="0.2", linewidth=0.8)
+        ax.text(place, 1.02, f"{high[place]:.4g}", ha="center", va="bottom", fontsize="small")
+        ax.text(place, -0.02, f"{low[place]:.4g}", ha="center", va="top", fontsize="small")
+    ax.set_xticks(places, names)
+    ax.set(ylim=(-0.08, 1.08), xlim=(-0.3, len(names) - 0.7), yticks=[])
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+    return handles
+
+
+def _rows(values: Any, what: str) -> np.ndarray:
+    if isinstance(values, Result):
+        feasible = values.opt is not None and values.opt.get("feas").all()
+        values = values.F if feasible else np.empty((0, values.problem.n_obj))
+    try:
+        F = np.asarray([] if values is None else values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise TypeError(f"{what} must be a result or rows of numbers, not {type(values).__name__}") from error
+    if F.shape == (0,):
+        return F.reshape(0, 0)
+    if F.ndim != 2 or F.shape[1] < 2:
+        raise ValueError(f"{what} must be rows of two or more objectives, but has the shape {F.shape}")
+    return F
+
+
+def _checked_names(names: Sequence[str] | None, series: list[Series]) -> list[str]:
+    widths = {F.shape[1] for _, F, _ in series} - {0}
+    if len(widths) > 1:
+        raise ValueError(f"all points must have the same number of objectives, not {sorted(widths)}")
+    if names is None:
+        return [f"f{number + 1}" for number in range(max(widths, default=2))]
+    if isinstance(names, str) or widths - {len(names)}:
+        raise ValueError(f"names must list one name for each objective, not {names!r}")
+    return [str(name) for name in names]
+
+
+def _drawable(F: np.ndarray, n_obj: int) -> np.ndarray:
+    F = F.reshape(len(F), n_obj)
+    return F[np.isfinite(F).all(axis=1)].clip(-LARGEST_DRAWN, LARGEST_DRAWN)
