@@ -103,6 +103,7 @@ def test_speeds_follow_from_age_sex_and_impairment_where_none_is_given(read):
         (CLEAN + "1,1,N/A\n", "row 4 has no speed or age"),
         ("x,y,age,impaired\n1,1,30,-1\n", "row 2: impaired must be one of"),
         ("x,y,age,impaired\n1,1,30,yes?\n", "row 2: impaired must be one of"),
+        ("x,y,age,Impaired (0 = yes)\n1,1,30,1\n", "must have 1 for yes and 0 for no"),
         ("x,y,speed\n", "no people"),
         (" \n", "is empty"),
         ("PK\3\4\0\0workbook", "not a text file"),
@@ -117,6 +118,7 @@ def test_errors_name_the_row_or_the_column(read, text, message):
     "header",
     [
         "X position (m),Y position (m),Walking speed (m/s),Age (years),Gender (M/F),Impaired?",
+        'Agent X,Agent Y,"Avg. walking speed (m/s, if known)",Occupant age,Sex (optional),Impaired (1 = yes)',
         "pos_x,pos_y,speed_m_s,age_yrs,SEX,is_impaired",
         "StartX,StartY,Speed m/s,Age in years,Sex:,Mobility impaired",
         "x-coordinate,y-coordinate,Velocity [m s⁻¹],Age [y],Sex M/F,Disability (yes/no)",
@@ -149,7 +151,7 @@ def test_a_column_that_is_not_used_is_named(read, heading, named):
 @pytest.mark.parametrize(
     ("column", "cells", "speed"),
     [
-        ("speed", ["N/A", "n.a.", "#N/A", "NaN", "NULL", "-", "—", "?", "unknown"], 1.1225),
+        ("speed", ["N/A", "n.a.", "#N/A", "NaN", "NULL", "-", "—", "?", "unknown", "not measured"], 1.1225),
         ("sex", ["Other", "non-binary", "Prefer not to say", "X", "n/a"], 1.1225),
         ("sex", ["F", "Woman", "f."], 0.95),
         ("impaired", ["WAHR", "VRAI", "ИСТИНА", "Sí", "1.0", "x", "✓"], 0.6725),
@@ -169,7 +171,7 @@ NAMED = "Name,x,y,speed\nAda,1,2,1.0\nBo,3,4,1.5\n"
     [
         *(
             f"{label},4,6,2.5"
-            for label in ("Grand Total", "SUBTOTAL:", "Hall B Total", "Total (n=2)", "Summe")
+            for label in ("Grand Total", "SUBTOTAL:", "Hall B Total", "Total (n=2)", "Summe", "Итого")
         ),
         ",Average,3,1.25",
         "Median,2,3,1.25\nMin,1,2,1\nMax,3,4,1.5",

@@ -7,16 +7,10 @@ from ....text_files import NUMBER
 from .headings import COLUMNS, squeeze
 
 # Words are compared as `squeeze` leaves them, so "na" is also "N/A", "n.a." and "#N/A".
-_NO_VALUE = {"na", "nan", "nv", "nd", "null", "none", "nil", "missing", "unknown", "blank", "tbd"}
-_NO_VALUE |= {
-    "notavailable",
-    "notapplicable",
-    "notknown",
-    "notgiven",
-    "notstated",
-    "notspecified",
-    "unspecified",
-}
+_NO_VALUE = re.compile(
+    "na|nan|nv|nd|ka|null|none|nil|missing|unk|unknown|unspecified|blank|tb[acd]|no(?:data|value|answer)"
+    "|not(?:available|applicable|known|given|stated|specified|measured|recorded|provided)"
+)
 _DASHES = re.compile(r"[-–—?.]*|\\N")
 
 
@@ -69,4 +63,4 @@ def _word(name: str, cell: str) -> float:
 
 
 def _is_blank(cell: str) -> bool:
-    return bool(_DASHES.fullmatch(cell)) or squeeze(cell) in _NO_VALUE
+    return bool(_DASHES.fullmatch(cell) or _NO_VALUE.fullmatch(squeeze(cell)))

@@ -11,7 +11,12 @@ _LONGEST = 80
 _BRACKETS = re.compile(r"[(\[].*", re.DOTALL)
 _METRE = "m|met(?:re|er)s?"
 _OTHER_LENGTH = "[cmkd]m|(?:centi|milli|kilo)met(?:re|er)s?|ft|feet|foot|in|inch(?:es)?|yd|yards?|px|pixels?"
-_PLACE = "pos(?:ition)?|coord(?:inates?)?|loc(?:ation)?|start(?:ing)?|initial|person"
+_PLACE = "pos(?:ition)?|coord(?:inates?)?|loc(?:ation)?|start(?:ing)?|initial"
+# Words that change no column's meaning.
+_ANYWHERE = (
+    "person|occupant|pedestrian|participant|agent|measured|estimated|approx(?:imate)?|optional|ifknown"
+)
+_ZERO_IS_YES = re.compile(r"0\s*[=:]\s*(?:yes|true|impaired|disabled)|1\s*[=:]\s*(?:no|false)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -26,11 +31,12 @@ class Column:
 
     def rest_of(self, heading: str) -> str | None:
         """What follows the column's name in the heading; None if the heading does not start with it."""
-        match = re.match(f"(?:{self.words})*(?:{self.names})(?:{self.words})*", squeeze(heading))
+        words = f"(?:{self.words}|{_ANYWHERE})*"
+        match = re.match(f"{words}(?:{self.names}){words}", squeeze(heading))
         return match and match.string[match.end() :]
 
     def is_unit(self, text: str) -> bool:
-        return bool(self.units and re.fullmatch(f"(?:in)?(?:{self.units})", squeeze(text)))
+        return bool(self.units and re.fullmatch(f"(?:in)?(?:{self.units})(?:{_ANYWHERE})?", squeeze(text)))
 
 
 COLUMNS = {
@@ -38,16 +44,17 @@ COLUMNS = {
     "y": Column("y", _PLACE, "m", _METRE, _OTHER_LENGTH),
     "speed": Column(
         "speeds?|velocity",
-        "walking|walk|gait|desired|preferred|free|normal|usual|unimpeded|person",
+        "walking|walk|gait|desired|preferred|free|normal|usual|unimpeded"
+        "|average|avg|mean|typical|movement|travel|evacuation|of",
         "m/s",
         f"(?:{_METRE})(?:per|p)?(?:s|sec|seconds?)1?",
         f"(?:{_OTHER_LENGTH}|{_METRE}|k|mi|miles|f)(?:per|p)?(?:s|sec|second|min|minute|h|hr|hour)1?",
     ),
-    "age": Column("ages?", "person", "years", "years?(?:old)?|yrs?|y|a", "months?|weeks?|days?"),
-    "sex": Column("sex|gender", "person|mf|fm"),
+    "age": Column("ages?", "current", "years", "years?(?:old)?|yrs?|y|a", "months?|weeks?|days?"),
+    "sex": Column("sex|gender", "mf|fm"),
     "impaired": Column(
         "impaired|impairment|disabled|disability|reducedmobility",
-        "is|has|mobility|physically|physical|person|yesno|yn|truefalse|flag",
+        "is|has|mobility|physically|physical|yesno|yn|truefalse|flag",
     ),
 }
 _ANY_NAME = re.compile("|".join(column.names for column in COLUMNS.values()))
@@ -90,7 +97,12 @@ def find_columns(header: list[str]) -> dict[str, int]:
     for name, by_fit in candidates.items():
         first, *others = by_fit[max(by_fit)]
         if max(by_fit) == _OTHER_UNIT:
-            raise ValueError(f"the column {header[first]!r} must be in {COLUMNS[name].unit}")
+            unit = COLUMNS[name].unit
+            raise ValueError(
+                f"the column {header[first]!r} must be in {unit}. If it is, head it '{name} ({unit})'."
+            )
+        if name == "impaired" and _ZERO_IS_YES.search(header[first]):
+            raise ValueError(f"the column {header[first]!r} must have 1 for yes and 0 for no")
         if others:
             raise ValueError(
                 f"the column {name!r} appears twice, as {header[first]!r} and {header[others[0]]!r}"

@@ -8,13 +8,13 @@ from ....arrays import Array
 
 _TOTAL = r"(?:grand|sub|overall)?[ -]?totals?"
 _STATISTIC = (
-    r"sum|mean|average|avg|median|count|maximum|minimum|std|st\.? ?dev|standard deviation|overall|all|Σ"
-    r"|summe|gesamt(?:summe|ergebnis)?|ergebnis|mittelwert|durchschnitt|somme|moyenne"
-    r"|totale|totaal|suma|promedio"
+    r"sum|summary|mean|average|avg|median|count|maximum|minimum|std|st\.? ?dev|standard deviation"
+    r"|overall|all|Σ|summe|gesamt(?:summe|ergebnis)?|ergebnis|mittelwert|durchschnitt|somme|moyenne"
+    r"|totale|totaal|suma|promedio|итого|合计|合計|总计|総計"
 )
 # "Total" and "Average" also count beside other words, as in "Hall B Total"; "Sum" and "Mean" are surnames.
 _LABEL = re.compile(
-    rf"(?:{_STATISTIC})\W*(?:(?:of|all|speed|age|values?|n ?=)\b.*)?"
+    rf"(?:{_STATISTIC})\W*(?:(?:of|all|speed|age|values?|sd|n ?=)\b.*)?"
     rf"|(?:.*\W)?(?:{_TOTAL}|average)(?:[\W_].*)?",
     re.IGNORECASE,
 )
