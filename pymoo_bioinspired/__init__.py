@@ -3,8 +3,9 @@
 from importlib.metadata import version
 
 from .algorithms import AOA, BWO, FDO, IAOA, IBWO, IFDO
+from .pareto import ParetoFDO
 from .problems import get_problem
 
 __version__ = version("pymoo-bioinspired")
 
-__all__ = ["AOA", "BWO", "FDO", "IAOA", "IBWO", "IFDO", "__version__", "get_problem"]
+__all__ = ["AOA", "BWO", "FDO", "IAOA", "IBWO", "IFDO", "ParetoFDO", "__version__", "get_problem"]

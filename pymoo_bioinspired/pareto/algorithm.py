@@ -1,0 +1,88 @@
+"""ParetoFDO: this project's own search for several objectives. It is not the published MOFDO."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..core.algorithm import ArrayAlgorithm
+from ..core.batch import Batch
+from ..core.draws import roulette
+from ..core.tuning import Ranges
+from .moves import MOVES, Swarm
+from .record import FrontRecord
+from .survival import objectives, survivors
+
+# The least share of the scouts that a move gets, and the weight of the past in its record of success.
+FLOOR, MEMORY = 0.1, 0.8
+
+
+class ParetoFDO(ArrayAlgorithm):
+    """Find the best trade-offs between several objectives.
+
+    Each generation, every scout makes one of three moves, drawn by how well each has lately done.
+    Of the scouts and their trials, the feasible stay first, then the better fronts; the last front that has
+    room is thinned one point at a time. `res.X` and `res.F` are the feasible points that no other member
+    dominates, in the order of the first objective. With no termination, a run takes 250 generations.
+
+    Args:
+        pop_size: The number of scouts, at least 4. The result has at most as many points.
+        **kwargs: `sampling`, `repair`, `eliminate_duplicates`, and pymoo's options for every algorithm.
+    """
+
+    _smallest_population = 4
+    _unit_box = True
+    _several_objectives = True
+    _tunable: ClassVar[Ranges] = {"pop_size": (20, 200)}
+
+    _record: FrontRecord
+
+    def __init__(self, pop_size: int = 100, **kwargs: Any) -> None:
+        super().__init__(pop_size, kwargs)
+
+    def _default_budget(self, n_var: int) -> tuple[str, int]:
+        return "n_gen", 250
+
+    def _new_record(self) -> FrontRecord:
+        return FrontRecord(self.pop_size)
+
+    def _fittest(self, batch: Batch, size: int) -> Batch:
+        return batch.take(survivors(batch, size)[0])
+
+    def _initialize_advance(self, infills: Batch, **kwargs: Any) -> None:
+        # Each move starts as if it had succeeded once in two tries.
+        self._successes, self._tries = np.ones(len(MOVES)), np.full(len(MOVES), 2.0)
+        self._keep(infills, self.pop_size)
+        if not self.is_initialized:
+            self._record.settle(None, self._members)
+
+    def _replace(self, members: Batch) -> None:
+        self._keep(members, len(members))
+
+    def _infill(self) -> Batch:
+        members = self._members
+        swarm = Swarm(members.X, objectives(members), self._n_leaders, self._space, self._rng)
+        self._moves = roulette(self._rng, self._shares(), len(members))
+        trials = np.empty_like(members.X)
+        for number, move in enumerate(MOVES):
+            scouts = (self._moves == number).nonzero()[0]
+            trials[scouts] = move(swarm, scouts)
+        return Batch(self._box.clip(trials))
+
+    def _advance(self, infills: Batch, **kwargs: Any) -> None:
+        before = self._members
+        rows = self._keep(before.join(infills), len(before))
+        self._record.settle(before, self._members)
+        survived = self._moves[rows[rows >= len(before)] - len(before)]
+        self._successes = MEMORY * self._successes + np.bincount(survived, minlength=len(MOVES))
+        self._tries = MEMORY * self._tries + np.bincount(self._moves, minlength=len(MOVES))
+
+    def _keep(self, candidates: Batch, size: int) -> np.ndarray:
+        """Make the survivors the members, the leaders first, and return their rows."""
+        rows, self._n_leaders = survivors(candidates, size)
+        self._members = candidates.take(rows)
+        return rows
+
+    def _shares(self) -> np.ndarray:
+        """The chance of each move."""
+        rates = (self._successes + 0.01) / (self._tries + 1)
+        return FLOOR + (1 - FLOOR * len(MOVES)) * rates / rates.sum()

@@ -1,0 +1,111 @@
+"""Thinning a front, one point at a time: the point that adds least to the others goes first.
+
+Each rule takes objectives scaled to [0, 1], and returns a mask of the points that stay.
+"""
+
+import heapq
+
+import moocore
+import numpy as np
+
+# Where the hypervolume's reference point lies in every scaled objective.
+REFERENCE = 2.0
+# The most points that one round of `by_volume` looks at, and the most numbers that `by_gap` holds at once.
+ROUND_SIZE, BLOCK_SIZE = 64, 2**18
+
+
+def pruned(F: np.ndarray, n_keep: int) -> np.ndarray:
+    """Which `n_keep` rows of a front stay."""
+    if len(F) <= n_keep:
+        return np.ones(len(F), dtype=bool)
+    rule = {2: by_area, 3: by_volume}.get(F.shape[1], by_gap)
+    return rule(scaled(F), n_keep)
+
+
+def scaled(F: np.ndarray) -> np.ndarray:
+    """Each objective from 0 at its best to 1 at its worst."""
+    above_best = F - F.min(axis=0)
+    span = above_best.max(axis=0)
+    span[span == 0] = 1
+    # Rounding to 29 bits drops the errors by which other units would break a tie differently.
+    return (((above_best / span).view(np.int64) + 2**23) & -(2**24)).view(float)
+
+
+def by_area(F: np.ndarray, n_keep: int) -> np.ndarray:
+    """Two objectives: drop the least hypervolume contribution, a rectangle between a point's neighbours."""
+    n = len(F)
+    order = np.lexsort((-F[:, 1], F[:, 0]))
+    # Place n stands for the reference point, which is the neighbour beyond both ends.
+    x, y = ([*column, REFERENCE] for column in F[order].T.tolist())
+    before, after = [n, *range(n)], [*range(1, n + 1), 0]
+    area = [(x[i + 1] - x[i]) * (y[i - 1] - y[i]) for i in range(n)]
+    queue = list(zip(area, range(n), strict=True))
+    heapq.heapify(queue)
+    dropped: list[int] = []
+    while len(dropped) < n - n_keep:
+        queued, i = queue[0]
+        now = (x[after[i]] - x[i]) * (y[before[i]] - y[i])
+        if now > queued:  # a neighbour has gone since
+            heapq.heapreplace(queue, (now, i))
+        else:
+            heapq.heappop(queue)
+            after[before[i]], before[after[i]] = after[i], before[i]
+            dropped.append(i)
+    stays = np.ones(n, dtype=bool)
+    stays[order[dropped]] = False
+    return stays
+
+
+def by_volume(F: np.ndarray, n_keep: int) -> np.ndarray:
+    """Three objectives: drop the least hypervolume contribution.
+
+    A contribution grows only when a point that shares volume with it goes. So of the least contributors, all
+    that share none with a lesser one can go in one round, and the outcome is that of dropping them singly.
+    """
+    stays = np.ones(len(F), dtype=bool)
+    reference = np.full(3, REFERENCE)
+    while len(rows := stays.nonzero()[0]) > n_keep:
+        rows = rows[moocore.hv_contributions(F.take(rows, 0), ref=reference).argsort(kind="stable")]
+        n_least = min(len(rows) - n_keep, ROUND_SIZE)
+        stays[rows[:n_least]] = _shares_with_earlier(F.take(rows, 0), n_least)
+    return stays
+
+
+def _shares_with_earlier(F: np.ndarray, n: int) -> np.ndarray:
+    """For each of the first n rows: do it and an earlier row dominate some space that no later row does?"""
+    columns = np.ascontiguousarray(F.T)
+    # One bit for each row that is no worse than this one, in each objective; and one for each later row.
+    bits = np.zeros((4, n, -(-len(F) // 64) * 64), dtype=bool)
+    np.less_equal(columns[:, None, :], columns[:, :n, None], out=bits[:3, :, : len(F)])
+    np.greater(np.arange(len(F)), np.arange(n)[:, None], out=bits[3, :, : len(F)])
+    words = np.packbits(bits, axis=2).view(np.uint64).transpose(0, 2, 1).copy()
+    either = words[:3, :, :, None] | words[:3, :, None, :]
+    covering = np.bitwise_or.reduce(either[0] & either[1] & either[2] & words[3, :, :, None])
+    return ((covering == 0) & bits[3, :, :n].T).any(axis=1)
+
+
+def by_gap(F: np.ndarray, n_keep: int) -> np.ndarray:
+    """More objectives: drop the point that some other comes nearest to dominating."""
+    n = len(F)
+    columns = np.ascontiguousarray(F.T, dtype=np.float32)
+    D = np.zeros((n, n), dtype=np.float32)
+    for c in columns:
+        d = c - c[:, None]
+        np.maximum(d, 0, out=d)
+        d *= d
+        D += d
+    np.fill_diagonal(D, np.inf)
+    near = D.argmin(axis=1)
+    queue = list(zip(D[np.arange(n), near].tolist(), range(n), near.tolist(), strict=True))
+    heapq.heapify(queue)
+    stays = np.ones(n, dtype=bool)
+    while len(queue) > n_keep:
+        _, i, j = queue[0]
+        if stays[j]:
+            heapq.heappop(queue)
+            stays[i] = False
+            D[:, i] = np.inf
+        else:
+            j = int(D[i].argmin())
+            heapq.heapreplace(queue, (float(D[i, j]), i, j))
+    return stays
