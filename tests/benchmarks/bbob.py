@@ -1,26 +1,25 @@
 """The BBOB score of every algorithm: python -m tests.benchmarks.bbob [--instances 4 5 6] [--only FDO DE]
 
-The score is the share of 51 targets, log-spaced from 1e2 to 1e-8 above the optimum, that a run reaches
-within 20,000 evaluations at D = 10, averaged over the 24 functions and the instances.
+This is the ladder's rung d10, by group of functions: the share of 51 targets, log-spaced from 1e2 to 1e-8
+above the optimum, that a run reaches within 20,000 evaluations at D = 10.
 """
 
 import argparse
 from functools import partial
 
-import ioh
 import numpy as np
 from joblib import Parallel, delayed
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.algorithms.soo.nonconvex.pso import PSO
-from pymoo.core.problem import Problem
-from pymoo.optimize import minimize
 
 from pymoo_bioinspired import AOA, BWO, FDO, IAOA, IBWO, IFDO
 from pymoo_bioinspired.baselines import LSHADE
 from pymoo_bioinspired.study.planning.catalogue import make_algorithm
 
-N_VAR, BUDGET, TARGETS = 10, 20_000, np.logspace(2, -8, 51)
+from .ladder.entrants import of_algorithm
+from .ladder.runs import run_once
+
 SIX = (FDO, IFDO, AOA, IAOA, BWO, IBWO)
 SETTINGS = {
     **{cls.__name__: cls for cls in (*SIX, LSHADE, DE, PSO, GA)},
@@ -36,21 +35,8 @@ GROUPS = {
 }
 
 
-class BBOB(Problem):
-    def __init__(self, function, instance):
-        super().__init__(n_var=N_VAR, xl=-5, xu=5)
-        self.function, self.errors = ioh.get_problem(function, instance, N_VAR), []
-
-    def _evaluate(self, x, out, *args, **kwargs):
-        out["F"] = np.array(self.function(x.tolist()))
-        self.errors.extend(out["F"] - self.function.optimum.y)
-
-
-def share_of_targets(make, function, instance):
-    problem = BBOB(function, instance)
-    minimize(problem, make(), ("n_eval", BUDGET), seed=100 * instance + function)
-    # pymoo's own algorithms may overshoot the budget.
-    return (min(problem.errors[:BUDGET]) <= TARGETS).mean()
+def share_of_targets(name, function, instance):
+    return run_once(of_algorithm(name, SETTINGS[name]), "d10", function, instance).score
 
 
 def main():
@@ -61,7 +47,7 @@ def main():
     options = parser.parse_args()
     print("| Algorithm | Score |", " | ".join(GROUPS), "|\n" + "|---" * (2 + len(GROUPS)) + "|")
     for name in options.only:
-        runs = [(SETTINGS[name], function, i) for function in range(1, 25) for i in options.instances]
+        runs = [(name, function, i) for function in range(1, 25) for i in options.instances]
         shares = np.reshape(Parallel(options.jobs)(delayed(share_of_targets)(*run) for run in runs), (24, -1))
         groups = (f"{shares[np.array(functions) - 1].mean():.2f}" for functions in GROUPS.values())
         print(f"| {name} | {shares.mean():.3f} |", " | ".join(groups), "|", flush=True)
