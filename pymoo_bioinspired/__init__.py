@@ -3,9 +3,10 @@
 from importlib.metadata import version
 
 from .algorithms import AOA, BWO, FDO, IAOA, IBWO, IFDO
+from .hybrid import Hybrid
 from .pareto import ParetoFDO
 from .problems import get_problem
 
 __version__ = version("pymoo-bioinspired")
 
-__all__ = ["AOA", "BWO", "FDO", "IAOA", "IBWO", "IFDO", "ParetoFDO", "__version__", "get_problem"]
+__all__ = ["AOA", "BWO", "FDO", "IAOA", "IBWO", "IFDO", "Hybrid", "ParetoFDO", "__version__", "get_problem"]

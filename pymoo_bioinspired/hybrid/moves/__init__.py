@@ -1,0 +1,1 @@
+"""The moves of `Hybrid`, one a file."""

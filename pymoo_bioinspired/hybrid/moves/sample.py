@@ -1,0 +1,50 @@
+"""Single batches of random points, whose best starts a local search."""
+
+import numpy as np
+
+from ..points import Points
+from ..search import Search
+from .move import Move
+
+
+class Sample(Move):
+    """Uniform over the box."""
+
+    name = "start"
+
+    def __init__(self, search: Search, size: int = 1) -> None:
+        super().__init__(search)
+        self._size = search.whole(size)
+
+    def propose(self) -> np.ndarray:
+        return self.search.rng.random((self._size, self.search.n_var))
+
+    def receive(self, points: Points) -> None:
+        self._keep_best(points)
+        self.done = True
+
+
+class Hop(Sample):
+    """The best point, shifted or with a few variables drawn anew: basin hopping (Wales and Doye 1997)."""
+
+    name = "hop"
+
+    def propose(self) -> np.ndarray:
+        rng, x, X = self.search.rng, self.search.best.x, super().propose()
+        if rng.random() < 0.5:
+            return x + (X - x) * 10 ** rng.uniform(-1.3, -0.3)
+        return np.where(rng.permutation(len(x)) < rng.integers(2, 5), X, x)
+
+
+class Scatter(Sample):
+    """Around the best point, at distances of every size."""
+
+    def __init__(self, search: Search) -> None:
+        super().__init__(search, 20)
+
+    def propose(self) -> np.ndarray:
+        rng = self.search.rng
+        steps = rng.standard_normal((self._size, self.search.n_var)) * 10 ** rng.uniform(
+            -4, -0.5, (self._size, 1)
+        )
+        return (self.search.best.x + steps).clip(0, 1)

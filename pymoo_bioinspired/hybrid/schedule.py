@@ -1,0 +1,205 @@
+"""Which move runs when.
+
+A run opens with a local search from the best point, and an axis search. After that, lanes take turns. Each
+lane is a series of runs of one move, and has a clock that advances by the evaluations that it spends, divided
+by its share. The lane whose clock is furthest behind goes next. So no budget need be known, and a run is good
+whenever it stops.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .moves.axis import Axis
+from .moves.covariance import Covariance
+from .moves.descent import Descent
+from .moves.gaussian import default_size
+from .moves.levels import Levels
+from .moves.move import Move
+from .moves.sample import Hop, Sample, Scatter
+from .moves.swarm import Swarm
+from .points import Point, Points
+from .search import Search
+
+# Each lane's share, and the time on its clock at the start, in evaluations a variable.
+LANES = {
+    "near": (0.15, -200),  # covariance searches from the best point
+    "wide": (0.6, 150),  # covariance searches from anywhere, with a doubling population
+    "restart": (0.1, 0),  # local searches from random points
+    "hop": (0.05, 0),  # local searches from points beside the best
+    "swarm": (0.1, 1000),
+    "axis": (0.03, 300),
+}
+WITH_LEVELS = {"hop": (0.3, 0)}
+# Constraints on real variables are the descent's strength.
+WITH_CONSTRAINTS = {"near": (0.15, 0), "restart": (3.0, 0), "hop": (0.3, 0)}
+# Their restarts keep that share for this many evaluations a variable, and then have the second.
+EAGER_RESTARTS, LATER_RESTARTS = 240, 0.6
+# The lane that last made a clear gain has this many times its share.
+LEADER_BONUS = 4.0
+# A population search is paused after this many evaluations a variable.
+TURN = 20
+
+NEAR_SIGMA, WIDE_SIGMA = 0.15, 0.2
+FIRST_WIDE_SIZE, LARGEST_WIDE_SIZE = 4.0, 512  # the first is in default sizes
+SWARM_SIZE, SWARM_EVALUATIONS, LARGEST_SWARM = 4, 300, 400  # the first two are a variable
+AXIS_WINDOWS = (1, 0.25, 0.06)
+
+
+@dataclass
+class Lane:
+    name: str
+    share: float
+    clock: float
+    move: Move | None = None
+    n_runs: int = 0
+    spent: int = 0
+
+
+class Schedule:
+    """Proposes the next batch and takes it back.
+
+    Args:
+        search: The shared state.
+        afresh: Whether the run was under way when its problem changed. That may happen after every batch, so
+            the first one is then useful by itself.
+
+    Attributes:
+        move: The move whose turn it is.
+        since_gain: The proposals since the best point last got better by a millionth.
+    """
+
+    def __init__(self, search: Search, afresh: bool = False) -> None:
+        self.search, self.since_gain, self._milestone = search, 0, search.best
+        self._descends_first = search.constrained and len(search.real) > 0
+        self._lanes = {
+            name: Lane(name, share, at * search.n_var) for name, (share, at) in self._shares().items()
+        }
+        self._lane: Lane | None = None  # None during a follow-up, which no lane pays for
+        self._leader: Lane | None = None
+        self._n_axis_runs, self._axis_patience = 0, 2
+        self._follow_ups = [] if self._descends_first else ["axis"]
+        self._open_turn(Scatter(search) if afresh else self._local(search.best))
+
+    def _shares(self) -> dict[str, tuple[float, int]]:
+        search = self.search
+        shares = LANES | (
+            WITH_CONSTRAINTS if self._descends_first else WITH_LEVELS if len(search.discrete) else {}
+        )
+        return {name: s for name, s in shares.items() if len(search.ordered) or name not in ("near", "wide")}
+
+    def propose(self) -> np.ndarray:
+        while self.move.done or self._spent >= self._allowance:
+            self._next_turn()
+        X = self.move.propose()
+        self._n_own = len(X)
+        if spare := -len(X) % self.search.multiple:
+            X = np.concatenate((X, self._fillers(spare)))
+        return self.search.snapped(X)
+
+    def receive(self, points: Points) -> None:
+        search, n = self.search, len(points)
+        self._spent += n
+        self.since_gain += n
+        self.move.receive(points if n == self._n_own else points.take(slice(self._n_own)))
+        search.offer(self.move.best)
+        if n > self._n_own:
+            search.offer(points.best())
+
+    def welcome(self, points: Points) -> None:
+        """Take in a user's points. A new best one is followed by a local search."""
+        best = points.best()
+        self.search.snapped(best.x[None])
+        if self.search.beats(best, self.search.best) and "local" not in self._follow_ups:
+            self._follow_ups.append("local")
+        self.search.offer(best)
+
+    def _fillers(self, n: int) -> np.ndarray:
+        """Work for idle workers: the best point with one variable drawn anew."""
+        search = self.search
+        X = search.best.x[None].repeat(n, 0)
+        X[np.arange(n), search.rng.integers(search.n_var, size=n)] = search.rng.random(n)
+        return X
+
+    # Turns
+
+    def _open_turn(self, move: Move, spent: int = 0) -> None:
+        self.move, self._spent, self._before = move, spent, self.search.best
+        self._allowance = TURN * self.search.n_var if isinstance(move, Covariance | Swarm) else math.inf
+
+    def _next_turn(self) -> None:
+        search, last = self.search, self.move
+        if isinstance(last, Sample):
+            return self._open_turn(self._local(last.best, search.best), self._spent)
+        gained = search.beats(search.best, self._before)
+        if self._is_milestone():
+            self.since_gain, self._milestone = 0, search.best
+        if self._lane is not None:
+            self._charge(self._lane, gained)
+        self._plan_follow_ups(last, gained)
+        if self._follow_ups:
+            self._lane = None
+            return self._open_turn(
+                self._axis() if self._follow_ups.pop(0) == "axis" else self._local(search.best)
+            )
+        lane = self._lane = min(self._lanes.values(), key=lambda lane: lane.clock)
+        if lane.move is None or lane.move.done:
+            lane.move = self._new_run(lane.name, lane.n_runs)
+            lane.n_runs += 1
+        return self._open_turn(lane.move)
+
+    def _is_milestone(self) -> bool:
+        search, last = self.search, self._milestone
+        if not last.feasible:
+            return search.beats(search.best, last)
+        return search.best.f < last.f - 1e-6 * abs(last.f) - 1e-12 * search.f_scale
+
+    def _charge(self, lane: Lane, gained: bool) -> None:
+        self._leader = lane if gained else self._leader
+        lane.spent += self._spent
+        if lane.name == "restart" and lane.spent > EAGER_RESTARTS * self.search.n_var:
+            lane.share = min(lane.share, LATER_RESTARTS)
+        lane.clock += max(1, self._spent) / lane.share / (LEADER_BONUS if lane is self._leader else 1)
+
+    def _plan_follow_ups(self, last: Move, gained: bool) -> None:
+        search = self.search
+        if isinstance(last, Descent):
+            search.settled |= last.converged and not search.beats(search.best, last.best)
+        elif isinstance(last, Axis):
+            self._axis_patience = max(2, 2 * last.n_gains, self._axis_patience - 1)
+            finer_window_is_due = self._n_axis_runs % len(AXIS_WINDOWS) and self._axis_patience > search.n_var
+            if 3 * last.n_gains >= search.n_var or (last.n_gains and finer_window_is_due):
+                self._follow_ups.insert(0, "axis")  # the variables seem to act separately
+            elif last.n_gains or (self._lane is None and self._n_axis_runs > 1 and not search.settled):
+                self._follow_ups.insert(0, "local")
+        elif (last.done and gained and isinstance(last, Covariance | Swarm)) or last.asks_for_descent():
+            self._follow_ups.append("local")
+
+    # New runs of the moves
+
+    def _new_run(self, lane: str, n_earlier: int) -> Move:
+        search, n_var = self.search, self.search.n_var
+        if lane == "near":
+            sigma = NEAR_SIGMA * (10 ** -search.rng.uniform(0, 2) if n_earlier else 1)
+            return Covariance(search, search.best.x, sigma, default_size(n_var), trust=0.3)
+        if lane == "wide":
+            size = min(
+                int(default_size(n_var) * FIRST_WIDE_SIZE * 2 ** min(n_earlier, 10)), LARGEST_WIDE_SIZE
+            )
+            return Covariance(search, 0.2 + 0.6 * search.rng.random(n_var), WIDE_SIGMA, size)
+        if lane == "swarm":
+            growth = 2 ** min(n_earlier, 6)
+            size = min(int(SWARM_SIZE * n_var * growth**0.5) + 6, LARGEST_SWARM)
+            return Swarm(search, size, SWARM_EVALUATIONS * n_var * growth)
+        if lane == "restart":
+            return Sample(search, 1 if search.constrained else min(n_var, 100))
+        return Hop(search) if lane == "hop" else self._axis()
+
+    def _local(self, start: Point, rival: Point | None = None) -> Move:
+        return Levels(self.search, start) if len(self.search.discrete) else Descent(self.search, start, rival)
+
+    def _axis(self) -> Move:
+        window = AXIS_WINDOWS[self._n_axis_runs % len(AXIS_WINDOWS)]
+        self._n_axis_runs += 1
+        return Axis(self.search, window, self._axis_patience)
