@@ -5,7 +5,7 @@ numbers are those of section 3 of the IAOA paper (see iaoa.py). docs/aoa.md give
 """
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..core.algorithm import ArrayAlgorithm
 from ..core.batch import Batch
 from ..core.checks import check_number
 from ..core.draws import indices
+from ..core.tuning import Ranges
 
 # l and u of eq. 8.
 LEAST_ACCELERATION, ACCELERATION_RANGE = 0.1, 0.9
@@ -34,6 +35,9 @@ class AOA(ArrayAlgorithm):
         c4: Sets the chance of a positive direction, (0.5 + c4) / 2 (eq. 12). From -0.5 to 1.5.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
+
+    _tunable: ClassVar[Ranges] = {"c1": (1.0, 2.0), "c2": (2.0, 6.0), "c3": (1.0, 2.0), "c4": (0.5, 1.0)}
+    _exploring = True
 
     def __init__(
         self,
@@ -67,7 +71,8 @@ class AOA(ArrayAlgorithm):
         step = self._rng.random(self._acceleration.shape)
         step *= self._acceleration
         density_factor = math.exp(1 - tau) - tau  # eq. 7
-        if transfer_factor(tau) <= 0.5:
+        self._exploring = transfer_factor(tau) <= 0.5
+        if self._exploring:
             X = self._explore(step, density_factor, tau)
             acceleration = self._collide(best, tau)
             self._follow(best)
@@ -82,6 +87,10 @@ class AOA(ArrayAlgorithm):
         accepted = (infills.key <= self._members.key).nonzero()[0]  # eq. 9
         self._members.put(accepted, infills, accepted)
         return True
+
+    def _still_exploring(self) -> bool:
+        """The best object often stands still in the first phase, which is no sign of convergence."""
+        return self._exploring
 
     def _explore(self, step: np.ndarray, d: float, tau: float) -> np.ndarray:
         X = self._members.X

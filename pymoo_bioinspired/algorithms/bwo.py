@@ -5,7 +5,7 @@ The equation numbers are those of section 3 of the IBWO paper (see ibwo.py). doc
 each reading.
 """
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ..core.checks import check_choice, check_int, check_number
 from ..core.counts import check_batch_size, round_half_up
 from ..core.draws import indices, others
 from ..core.ranking import best_first
+from ..core.tuning import Ranges
 from .defaults import Default
 
 REFERENCE = Default("reference")
@@ -37,6 +38,12 @@ class BWO(ArrayAlgorithm):
             has two. "paper" follows the description, in which every family has K.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
+
+    _tunable: ClassVar[Ranges] = {
+        "procreation_rate": (0.2, 1.0),
+        "cannibalism_rate": (0.0, 1.0),
+        "mutation_rate": (0.1, 1.0),
+    }
 
     def __init__(
         self,

@@ -4,7 +4,7 @@ J. M. Abdullah and T. Ahmed, "Fitness Dependent Optimizer: Inspired by the Bee S
 IEEE Access 7, 43473-43486, 2019. docs/fdo.md gives the reason for each reading.
 """
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..core.batch import Batch
 from ..core.checks import check_choice, check_number
 from ..core.draws import clipped_levy, with_random_signs
 from ..core.ranking import fitness
+from ..core.tuning import Ranges
 
 FIRST_TRY, SECOND_TRY, THIRD_TRY = range(3)
 # The authors' program lifts a tiny fitness weight, which would leave a poor scout standing still.
@@ -31,6 +32,8 @@ class FDO(ArrayAlgorithm):
             "paper" follows their pseudocode.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
+
+    _tunable: ClassVar[Ranges] = {"weight_factor": (0.0, 1.0)}
 
     def __init__(
         self,

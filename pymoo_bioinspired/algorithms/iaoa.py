@@ -5,7 +5,7 @@ docs/aoa.md gives the reason for each reading.
 """
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..core.checks import check_number
 from ..core.counts import round_down
 from ..core.draws import others
 from ..core.ranking import best_first, fitness
+from ..core.tuning import Ranges
 from .aoa import AOA, LARGEST_GAIN
 
 MOVE, REFLECT, CORRECT = range(3)
@@ -44,6 +45,11 @@ class IAOA(AOA):
     """
 
     _smallest_population = 3
+    _tunable: ClassVar[Ranges] = {
+        "learning_gain": (1.0, 3.0),
+        "fitness_gain": (0.0, 10.0),
+        "simplex_share": (0.05, 0.5),
+    }
 
     def __init__(
         self,
@@ -86,6 +92,10 @@ class IAOA(AOA):
             self._members.put(self._poor[improved], infills, improved)
         self._phase = (self._phase + 1) % 3
         return self._phase == MOVE
+
+    def _still_exploring(self) -> bool:
+        """The simplex step refines the best object in both phases."""
+        return False
 
     def _nonnegative_fitness(self) -> np.ndarray:
         values = fitness(self._members.key)

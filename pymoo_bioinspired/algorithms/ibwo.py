@@ -5,7 +5,7 @@ optimization problems", International Journal of Industrial Engineering Computat
 docs/bwo.md gives the reason for each reading.
 """
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..core.batch import Batch
 from ..core.checks import check_number
 from ..core.counts import check_batch_size
 from ..core.draws import indices, others
+from ..core.tuning import Ranges
 from .bwo import BWO, REFERENCE
 
 
@@ -31,6 +32,8 @@ class IBWO(BWO):
         rules: As in `BWO`.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
+
+    _tunable: ClassVar[Ranges] = {"pool_probability": (0.0, 1.0)}
 
     def __init__(
         self,

@@ -5,13 +5,14 @@ docs/fdo.md gives the reason for each reading.
 """
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ..core.batch import Batch
 from ..core.checks import check_number
 from ..core.counts import row_blocks
+from ..core.tuning import Ranges
 from .fdo import FDO
 
 # Eq. 7: 1/(2π) of the box's half-width. Distances here are in whole widths.
@@ -32,6 +33,8 @@ class IFDO(FDO):
             "paper" follows the pseudocode.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
+
+    _tunable: ClassVar[Ranges] = {"cohesion_floor": (0.0, 2.0)}
 
     def __init__(
         self,

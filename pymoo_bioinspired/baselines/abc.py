@@ -4,7 +4,7 @@ D. Karaboga and B. Basturk, Journal of Global Optimization 39(3), 459-471, 2007,
 authors' program; and the variant of S. M. Kalami Heris, Yarpiz, 2015. docs/baselines.md has the differences.
 """
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..core.checks import check_choice, check_int
 from ..core.counts import round_half_up
 from ..core.draws import indices, others, roulette
 from ..core.ranking import fitness
+from ..core.tuning import Ranges
 
 EMPLOYED, ONLOOKERS, SCOUTS = range(3)
 
@@ -32,6 +33,7 @@ class ABC(ArrayAlgorithm):
     """
 
     _smallest_population = 4
+    _tunable: ClassVar[Ranges] = {"limit": (10, 1000)}
 
     def __init__(
         self, pop_size: int = 50, *, limit: int | None = None, variant: str = "original", **options: Any

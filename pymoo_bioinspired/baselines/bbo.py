@@ -4,7 +4,7 @@ D. Simon, IEEE Transactions on Evolutionary Computation 12(6), 702-713, 2008; an
 S. M. Kalami Heris, Yarpiz YPEA113, 2015. docs/baselines.md lists the differences.
 """
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..core.checks import check_choice, check_number
 from ..core.counts import round_half_up
 from ..core.draws import indices, roulette
 from ..core.ranking import best_first
+from ..core.tuning import Ranges
 
 MIGRATE, SEPARATE_TWINS = range(2)
 DEFAULT_MUTATION_RATE = {"yarpiz": 0.1, "original": 0.005}
@@ -36,6 +37,7 @@ class BBO(ArrayAlgorithm):
     """
 
     _smallest_population = 3
+    _tunable: ClassVar[Ranges] = {"mutation_rate": (0.0, 0.3)}
 
     def __init__(
         self,

@@ -62,6 +62,10 @@ class DA(ArrayAlgorithm):
         self._update_enemy(infills)
         return True
 
+    def _still_exploring(self) -> bool:
+        """The swarm settles on the food only once the weights of its other moves are zero."""
+        return self._tau() < 0.5
+
     def _neighbourhood(self, radius: np.ndarray) -> tuple[np.ndarray, ...]:
         """Whether each agent has two neighbours or more, and its separation, alignment and cohesion."""
         X, free = self._members.X, self._box.width > 0

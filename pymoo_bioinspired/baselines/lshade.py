@@ -5,18 +5,25 @@ reduction", IEEE Congress on Evolutionary Computation, 1658-1665, 2014, with the
 corrected release 1.0.1.
 """
 
-from typing import Any
+import math
+import warnings
+from typing import Any, ClassVar
 
 import numpy as np
+from pymoo.core.result import Result
 
 from ..core.algorithm import ArrayAlgorithm
 from ..core.batch import Batch
-from ..core.checks import check_int, check_number
-from ..core.counts import round_half_up
+from ..core.checks import check_flag, check_int, check_number
+from ..core.counts import round_down, round_half_up
 from ..core.draws import among_best, indices, others
 from ..core.ranking import best_first, fitness
+from ..core.tuning import Ranges
 
-FINAL_SIZE = 4
+FINAL_SIZE, MEMBERS_PER_VARIABLE = 4, 18
+# Not in the article: the first population takes at most this share of the evaluations, and at most as many
+# numbers as 18·D members hold at D = 1,000.
+FIRST_SHARE, MOST_NUMBERS = 0.2, 18_000_000
 # The terminal mark of the crossover memory. Every rate drawn around it is limited to 0.
 TERMINAL = -np.inf
 
@@ -28,14 +35,22 @@ class LSHADE(ArrayAlgorithm):
     population follows the share of the budget that is spent, so give it the budget that you mean to use.
 
     Args:
-        pop_size: The first population's size, at least 4. By default 18·D.
+        pop_size: The first population's size, at least 4. By default 18·D, or see `fit_budget`.
         greediness: The share p of the members, the best, that trials are drawn towards. Above 0, up to 1.
         memory_size: The number H of remembered step sizes and crossover rates. The article has 6.
         archive_rate: The archive's size as a multiple of N, from 0. The article has 2.6.
+        fit_budget: Start with fewer than 18·D members where those would take more than a fifth of the
+            evaluations, or hold more than 18 million numbers. A `pop_size` that you give is never changed.
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 
     _smallest_population = FINAL_SIZE
+    _most_members = math.inf
+    _tunable: ClassVar[Ranges] = {
+        "greediness": (0.05, 0.3),
+        "memory_size": (2, 10),
+        "archive_rate": (0.0, 3.0),
+    }
 
     def __init__(
         self,
@@ -44,18 +59,41 @@ class LSHADE(ArrayAlgorithm):
         greediness: float = 0.11,
         memory_size: int = 5,
         archive_rate: float = 1.4,
+        fit_budget: bool = True,
         **options: Any,
     ) -> None:
         super().__init__(pop_size, options)
         self.greediness = check_number("greediness", greediness, 0, 1, above=True)
         self.memory_size = check_int("memory_size", memory_size, 1, 1_000_000)
         self.archive_rate = check_number("archive_rate", archive_rate, 0, 100)
+        self.fit_budget = check_flag("fit_budget", fit_budget)
+
+    def result(self) -> Result:
+        """The result, with a warning if the budget was too small for the default population."""
+        result, first_size = super().result(), self._initial_size(self._box.n_var)
+        # A limit of time, or a user's own, shows only afterwards how many evaluations it allowed.
+        unforeseen = self._most_members == self._budget.generations_left(0) == math.inf
+        n_eval = self.evaluator.n_eval
+        if unforeseen and self.pop_size is None and n_eval <= 2 * first_size and self._tau() >= 1:
+            warnings.warn(
+                f"L-SHADE hardly searched: the run ended after {n_eval:,} evaluations, and its first "
+                f"population has {first_size:,} members. Give it a smaller pop_size, or a limit on n_eval",
+                stacklevel=2,
+            )
+        return result
 
     def _default_budget(self, n_var: int) -> tuple[str, int]:
         return "n_eval", 10_000 * n_var
 
     def _initial_size(self, n_var: int) -> int:
-        return self.pop_size or 18 * n_var
+        size = MEMBERS_PER_VARIABLE * n_var
+        if self.fit_budget:
+            size = max(FINAL_SIZE, round_down(min(size, self._most_members, MOST_NUMBERS / n_var)))
+        return self.pop_size or size
+
+    def _initialize_infill(self) -> Batch:
+        self._most_members = FIRST_SHARE * self._evaluations_left()
+        return super()._initialize_infill()
 
     def _initialize_advance(self, infills: Batch, **kwargs: Any) -> None:
         super()._initialize_advance(infills)

@@ -14,6 +14,9 @@ from ..core.algorithm import ArrayAlgorithm
 from ..core.batch import Batch
 from ..core.draws import with_random_signs
 
+# Until c1 falls to this, the leaders scatter too widely to refine the best point.
+WIDE_SCATTER = 0.01
+
 
 class SSA(ArrayAlgorithm):
     """Salp swarm algorithm: half of the chain scatters around the best point, and the rest trails behind.
@@ -25,11 +28,13 @@ class SSA(ArrayAlgorithm):
         **options: `sampling`, `repair`, and the options of every pymoo algorithm.
     """
 
+    _c1 = 2.0
+
     def __init__(self, pop_size: int = 30, **options: Any) -> None:
         super().__init__(pop_size, options)
 
     def _infill(self) -> Batch:
-        c1 = 2 * math.exp(-((4 * self._tau()) ** 2))
+        c1 = self._c1 = 2 * math.exp(-((4 * self._tau()) ** 2))
         n_leaders = self.pop_size // 2
         X = np.empty_like(self._members.X)
         scatter = with_random_signs(self._box.sample(self._rng, n_leaders), self._rng)
@@ -41,3 +46,6 @@ class SSA(ArrayAlgorithm):
     def _advance(self, infills: Batch, **kwargs: Any) -> bool:
         self._members = infills
         return True
+
+    def _still_exploring(self) -> bool:
+        return self._c1 > WIDE_SCATTER

@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 import pytest
+from pymoo.core.termination import Termination
+from pymoo.optimize import minimize
 from scipy import stats
 
 from pymoo_bioinspired.baselines import ABC, BBO, DA, LSHADE, SSA, WOA
 from tests.algorithms.loops import Loop, half_up
-from tests.algorithms.support import bowl
+from tests.algorithms.support import Logged, bowl
 
 BOX = [-5, 0, -20], [5, 40, 3]
 
@@ -263,3 +265,53 @@ def test_lshade_keeps_the_terminal_mark():
         algorithm._F, algorithm._CR = np.array([0.5, 1.0]), np.array(CR)
         algorithm._update_memory(np.arange(2), np.array([2.0, 1.0]))
         assert (algorithm._memory_F[0], algorithm._memory_CR[0]) == (0.75, -np.inf)
+
+
+@pytest.mark.parametrize(
+    ("options", "n_var", "termination", "size"),
+    [
+        ({}, 10, ("n_eval", 900), 180),
+        ({}, 10, ("n_gen", 2), 180),
+        ({}, 10, ("n_eval", 899), 179),
+        ({}, 20, ("n_eval", 300), 60),
+        ({}, 20, ("n_eval", 12), 4),
+        ({}, 5120, ("n_eval", 200), 40),
+        ({"fit_budget": False}, 10, ("n_eval", 300), 180),
+        ({"pop_size": 100}, 10, ("n_eval", 300), 100),
+    ],
+)
+def test_lshades_first_population_leaves_room_to_search(options, n_var, termination, size):
+    assert len(LSHADE(**options).setup(Logged(n_var=n_var), termination=termination).ask()) == size
+
+
+def test_lshades_first_population_fits_in_memory():
+    assert [LSHADE()._initial_size(n_var) for n_var in (1000, 6000)] == [18_000, 3000]
+
+
+def test_lshade_shrinks_from_the_fitted_size():
+    fitted, given = (Logged(n_var=20) for _ in range(2))
+    minimize(fitted, LSHADE(), ("n_eval", 300), seed=1)
+    minimize(given, LSHADE(60), ("n_eval", 300), seed=1)
+    np.testing.assert_array_equal(fitted.seen, given.seen)
+
+
+class Cost(Termination):
+    def __init__(self, limit):
+        super().__init__()
+        self.limit = limit
+
+    def _update(self, algorithm):
+        return algorithm.evaluator.n_eval / self.limit
+
+
+def test_lshade_says_when_a_limit_that_it_could_not_foresee_left_no_room():
+    with pytest.warns(UserWarning, match="after 360 evaluations.* 360 members.*pop_size"):
+        minimize(Logged(n_var=20), LSHADE(), Cost(300), seed=1)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("pop_size", "termination"), [(20, Cost(20)), (None, Cost(1000)), (None, ("n_gen", 1))]
+)
+def test_lshade_is_silent_about_a_chosen_size_or_enough_room(pop_size, termination):
+    assert minimize(Logged(n_var=10), LSHADE(pop_size), termination, seed=1).algorithm.n_gen > 1
