@@ -1,16 +1,20 @@
 """The results of a study."""
 
+import copy
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..core.checks import check_choice, check_flag, check_int, check_number, suggestion
-from .analysis import summaries
+from ..core.checks import check_choice, check_flag, check_int, check_number
+from ..problems import Constraint, Description, Quantity
+from .analysis import fronts, selection, summaries
+from .analysis.fronts import INDICATORS, FrontScale
+from .storage import reader
 from .storage.database import Database
-from .storage.reader import read_arrays, read_study
 
 
 def load_results(path: str | os.PathLike[str]) -> "Results":
@@ -28,35 +32,38 @@ class Results:
 
     Every table counts the runs that gave no feasible result, in the columns `infeasible`, `failed` and
     `missing` (planned but not yet made). In each, `zero_below` counts an error of smaller size as zero, on
-    the problems with a known optimum; the CEC rules use 1e-8.
+    the problems with a known optimum; the CEC rules use 1e-8. On a problem with several objectives, the
+    tables judge a run by its hypervolume, of which more is better.
 
     Attributes:
         runs: A row for each run: `algorithm`, `problem`, `run` (from 1), `seed`, `f`, `cv`, `n_eval`,
             `seconds` and `status`, which is "ok", "infeasible" or "failed". A failed run has NaN for `f` and
-            `cv`.
+            `cv`. If a problem has several objectives, its runs have `hypervolume` and `igd_plus` for `f`.
         failures: A row for each failed run: `algorithm`, `problem`, `run`, `seed`, `message`.
         plan: Plain data, as JSON holds it. `seed` is the study's. `algorithms` maps each label to its `name`,
             `parameters`, `termination` (text), `max_evals` (or None) and accepted `changes`. `problems` maps
-            each label to its `name`, `parameters`, `n_var`, `optimum` (or None) and `changes`.
+            each label to its `name`, `parameters`, `n_var`, `n_obj`, `changes` and, each None if unknown,
+            its `optimum` and the names of its `variables`, `objectives` and `units`.
             `runs[algorithm][problem]` is the number planned. `versions` has a dict of library versions for
             each environment that made runs.
+        scales: For each problem with several objectives, the `FrontScale` on which its fronts are scored.
     """
 
     runs: pd.DataFrame
     failures: pd.DataFrame
     plan: dict[str, Any]
+    scales: Mapping[str, FrontScale] = {}
     _database: Database
+    _indicator = INDICATORS[0]
+    # The file's label for each kind and present label, where a renaming has made them differ.
+    _stored: Mapping[tuple[str, str], str] = {}
 
     @classmethod
     def _read(cls, database: Database) -> "Results":
-        return cls._of(database, *read_study(database))
-
-    @classmethod
-    def _of(
-        cls, database: Database, plan: dict[str, Any], runs: pd.DataFrame, failures: pd.DataFrame
-    ) -> "Results":
         results = cls()
-        results._database, results.plan, results.runs, results.failures = database, plan, runs, failures
+        results._database = database
+        results.plan, results.runs, results.failures = reader.read_study(database)
+        results._score([label for label in results.problems if results.measure(label) != "f"])
         return results
 
     def __repr__(self) -> str:
@@ -73,6 +80,11 @@ class Results:
         """The problems' labels, in the order of the plan."""
         return list(self.plan["problems"])
 
+    @property
+    def path(self) -> Path | None:
+        """The study's file, or None if it is in memory."""
+        return self._database.path
+
     def select(
         self,
         algorithms: Iterable[str] | None = None,
@@ -80,51 +92,87 @@ class Results:
         *,
         runs: int | None = None,
     ) -> "Results":
-        """The results of some algorithms and problems, in the order given, and of the first `runs` runs."""
-        chosen = {
-            "algorithm": self._labels("algorithm", algorithms),
-            "problem": self._labels("problem", problems),
-        }
-        most = np.inf if runs is None else check_int("runs", runs, 1)
-        plan = self.plan | {
-            f"{kind}s": {label: self.plan[f"{kind}s"][label] for label in labels}
-            for kind, labels in chosen.items()
-        }
-        plan["runs"] = {
-            algorithm: {name: min(most, planned[name]) for name in chosen["problem"] if name in planned}
-            for algorithm in chosen["algorithm"]
-            for planned in [self.plan["runs"][algorithm]]
-        }
+        """The results of some algorithms and problems, in the order given, and of the first `runs` runs.
 
-        def part(table: pd.DataFrame) -> pd.DataFrame:
-            algorithm, problem = (
-                pd.Index(labels).get_indexer(table[kind]) for kind, labels in chosen.items()
+        They are those of a study of these alone: ranks, tests and the scales of fronts follow the choice.
+        """
+        names = {
+            kind: {label: label for label in selection.checked_labels(self.plan, kind, given)}
+            for kind, given in (("algorithm", algorithms), ("problem", problems))
+        }
+        part = self._under(names, np.inf if runs is None else check_int("runs", runs, 1))
+        if pooled := [label for label, scale in part.scales.items() if scale.true_front is None]:
+            before, after = (results.runs["problem"].value_counts() for results in (self, part))
+            part._score([label for label in pooled if before.get(label) != after.get(label)])
+        return part
+
+    def rename(
+        self, algorithms: Mapping[str, str] | None = None, problems: Mapping[str, str] | None = None
+    ) -> "Results":
+        """The same results under other labels, given as dicts from old to new. The file is not changed."""
+        kinds = (("algorithm", algorithms), ("problem", problems))
+        return self._under({kind: selection.new_names(self.plan, kind, given) for kind, given in kinds})
+
+    def judged_by(self, indicator: str) -> "Results":
+        """The same results, with tables that judge fronts by "hypervolume" or by "igd_plus".
+
+        Raises:
+            ValueError: No problem has several objectives, or IGD+ lacks a problem's true front.
+        """
+        check_choice("indicator", indicator, INDICATORS)
+        if not self.scales:
+            raise ValueError("An indicator judges fronts, and no problem here has several objectives.")
+        unknown = [label for label, scale in self.scales.items() if scale.true_front is None]
+        if unknown and indicator == "igd_plus":
+            raise ValueError(
+                f"IGD+ needs the true front. Select the problems other than {', '.join(unknown)}."
             )
-            order = np.lexsort((algorithm, problem))
-            kept = (algorithm >= 0) & (problem >= 0) & (table["run"].to_numpy() <= most)
-            return table.iloc[order[kept[order]]].reset_index(drop=True)
+        results = copy.copy(self)
+        results._indicator = indicator
+        return results
 
-        return self._of(self._database, plan, part(self.runs), part(self.failures))
+    def measure(self, problem: str) -> str:
+        """The column of `runs` by which the tables judge this problem: "f", or an indicator of fronts."""
+        selection.checked_labels(self.plan, "problem", [problem])
+        return "f" if self.plan["problems"][problem].get("n_obj", 1) == 1 else self._indicator
 
-    def best_point(self, algorithm: str, problem: str, run: int | None = None) -> np.ndarray:
-        """The best point of one run, or without `run` of the best run."""
-        ended = self._ended(algorithm, problem)
-        if run is not None:
-            ended = ended[ended["run"] == check_int("run", run, 1)]
-        if ended.empty:
-            raise ValueError(f"{algorithm!r} has no finished run{f' {run}' if run else ''} on {problem!r}.")
-        best = int(ended.sort_values(["cv", "f", "run"])["run"].iloc[0])
-        return read_arrays(self._database, "x", algorithm, problem, [best])[0]
+    def best_point(self, algorithm: str, problem: str, run: int | None = None) -> reader.Point:
+        """The best point of one run, or without `run` of the best run: an array, or a dict by name."""
+        self._check_objectives(problem, several=False)
+        return self._fetch(reader.read_points, algorithm, problem, [self._run(algorithm, problem, run)])[0]
+
+    def best_points(self, algorithm: str, problem: str) -> pd.DataFrame:
+        """The best point of each run that did not fail, indexed by `run`. Unnamed variables are x1, x2..."""
+        self._check_objectives(problem, several=False)
+        runs = self._ended(algorithm, problem)["run"].tolist()
+        points = self._fetch(reader.read_points, algorithm, problem, runs)
+        return self._named(points, problem).set_axis(pd.Index(runs, name="run", dtype=int))
+
+    def describe(self, algorithm: str, problem: str, run: int | None = None) -> Description | None:
+        """What an application said of `best_point`. None for other problems, and in a file of format 1."""
+        self._check_objectives(problem, several=False)
+        said = self._fetch(reader.read_descriptions, algorithm, problem, [self._run(algorithm, problem, run)])
+        return said[0] and _description(said[0])
+
+    def front(self, algorithm: str, problem: str, run: int | None = None) -> tuple[pd.DataFrame, np.ndarray]:
+        """The front of one run, or without `run` of the best run: its points, and their objective values."""
+        self._check_objectives(problem, several=True)
+        runs = [self._run(algorithm, problem, run)]
+        points, values = (
+            self._fetch(read, algorithm, problem, runs)[0]
+            for read in (reader.read_front_points, reader.read_fronts)
+        )
+        return self._named(points, problem), values
 
     def traces(self, algorithm: str, problem: str) -> pd.DataFrame:
         """The best point so far in each run that did not fail, read from the file now.
 
         The columns are `run`, `n_eval`, `f` and `cv`. A run's rows start at evaluation 1 and end at its last,
         and a value holds until the next row. No improvement shows more than 1% of its evaluations late. `f`
-        is +inf until a number was seen, and may rise while `cv` falls.
+        is +inf until a number was seen, and may rise while `cv` falls. With several objectives it is NaN.
         """
         runs = self._ended(algorithm, problem)["run"].tolist()
-        arrays = read_arrays(self._database, "trace", algorithm, problem, runs)
+        arrays = self._fetch(_read_traces, algorithm, problem, runs)
         n_eval, f, cv = np.concatenate([np.empty(0), *arrays]).reshape(-1, 3).T
         run = np.repeat(np.array(runs, dtype=int), [len(array) // 3 for array in arrays])
         return pd.DataFrame({"run": run, "n_eval": n_eval.astype(int), "f": f, "cv": cv})
@@ -147,9 +195,20 @@ class Results:
         a run of the reference beats one of the rival. `sign` is "+" if the reference is better at the level
         `alpha`, "-" if it is worse, "=" if no difference is shown, and "?" if either has no run.
         """
-        self._labels("algorithm", [reference])
+        selection.checked_labels(self.plan, "algorithm", [reference])
         check_choice("test", test, ("ranksum", "welch"))
         return summaries.pairwise(self._cells(zero_below), reference, test, _level(alpha))
+
+    def all_pairs(
+        self, problem: str, *, test: str = "ranksum", alpha: float = 0.05, zero_below: float = 0.0
+    ) -> pd.DataFrame:
+        """On one problem, test each `first` algorithm against each `second`, as `pairwise` does.
+
+        `p_holm` is corrected for the number of pairs, so it holds for an algorithm picked after the results.
+        """
+        check_choice("test", test, ("ranksum", "welch"))
+        cells = self.select(problems=[problem])._cells(zero_below)
+        return summaries.all_pairs(cells[problem], test, _level(alpha))
 
     def counts(
         self, reference: str, *, test: str = "ranksum", alpha: float = 0.05, zero_below: float = 0.0
@@ -192,31 +251,100 @@ class Results:
         return self._ranking(by, zero_below).posthoc(_level(alpha))
 
     def _cells(self, zero_below: float, error: bool = False) -> summaries.Cells:
-        return summaries.cells_of(
-            self.plan, self.runs, error=error, zero_below=check_number("zero_below", zero_below, 0)
-        )
+        measures = {problem: self.measure(problem) for problem in self.problems}
+        zero_below = check_number("zero_below", zero_below, 0)
+        return summaries.cells_of(self.plan, self.runs, measures, error=error, zero_below=zero_below)
 
     def _ranking(self, by: str, zero_below: float) -> summaries.Ranking:
         return summaries.Ranking(
             self._cells(zero_below), self.algorithms, check_choice("by", by, ("mean", "median"))
         )
 
+    def _under(self, names: selection.Names, most_runs: float = np.inf) -> "Results":
+        results = copy.copy(self)
+        results.plan = selection.plan_under(self.plan, names, most_runs)
+        results.runs = selection.rows_under(self.runs, names, most_runs)
+        results.failures = selection.rows_under(self.failures, names, most_runs)
+        results.scales = {
+            new: self.scales[old] for old, new in names["problem"].items() if old in self.scales
+        }
+        results._stored = {
+            (kind, new): self._in_file(kind, old) for kind in names for old, new in names[kind].items()
+        }
+        return results
+
+    def _score(self, problems: list[str]) -> None:
+        """Find these problems' scales, and give their runs both indicators."""
+        if problems and INDICATORS[0] not in self.runs:
+            self.runs = self.runs.assign(**dict.fromkeys(INDICATORS, np.nan))
+        for problem in problems:
+            feasible = self.runs[(self.runs["problem"] == problem) & (self.runs["status"] == "ok")]
+            found = {}
+            for algorithm, runs in feasible.groupby("algorithm")["run"]:
+                values = self._fetch(reader.read_fronts, algorithm, problem, runs.tolist())
+                found |= dict(zip(runs.index, values, strict=True))
+            true_front = reader.read_true_front(self._database, self._in_file("problem", problem))
+            scale = fronts.scale_of(list(found.values()), true_front, self.plan["problems"][problem]["n_obj"])
+            self.runs.loc[list(found), list(INDICATORS)] = fronts.scores(scale, found)
+            self.scales = {**self.scales, problem: scale}
+
+    def _in_file(self, kind: str, label: str) -> str:
+        return self._stored.get((kind, label), label)
+
+    def _fetch(self, read: Callable[..., list], algorithm: str, problem: str, runs: list[int]) -> list:
+        labels = self._in_file("algorithm", algorithm), self._in_file("problem", problem)
+        return read(self._database, *labels, runs)
+
     def _ended(self, algorithm: str, problem: str) -> pd.DataFrame:
-        self._labels("algorithm", [algorithm])
-        self._labels("problem", [problem])
+        selection.checked_labels(self.plan, "algorithm", [algorithm])
+        selection.checked_labels(self.plan, "problem", [problem])
         runs = self.runs[self.runs["problem"] == problem]
         return runs[(runs["algorithm"] == algorithm) & (runs["status"] != "failed")]
 
-    def _labels(self, kind: str, given: Iterable[str] | None) -> list[str]:
-        known = self.plan[f"{kind}s"]
-        labels = list(dict.fromkeys(known if given is None else [given] if isinstance(given, str) else given))
-        if given is not None and not labels:
-            raise ValueError(f"Select at least one {kind}.")
-        for label in labels:
-            if label not in known:
-                hint = suggestion(str(label), known) or f" It has: {', '.join(known)}."
-                raise ValueError(f"The study has no {kind} {label!r}.{hint}")
-        return labels
+    def _run(self, algorithm: str, problem: str, run: int | None) -> int:
+        """The given run, which must have ended, or else the best."""
+        ended, measure = self._ended(algorithm, problem), self.measure(problem)
+        if run is not None:
+            ended = ended[ended["run"] == check_int("run", run, 1)]
+        if ended.empty:
+            raise ValueError(f"{algorithm!r} has no finished run{f' {run}' if run else ''} on {problem!r}.")
+        ascending = [True, measure != "hypervolume", True]
+        return int(ended.sort_values(["cv", measure, "run"], ascending=ascending)["run"].iloc[0])
+
+    def _named(self, points: Any, problem: str) -> pd.DataFrame:
+        record = self.plan["problems"][problem]
+        names = record.get("variables") or [f"x{number + 1}" for number in range(record["n_var"])]
+        if len(points) and isinstance(points[0], dict):  # as objects, so that None and 1 stay None and 1
+            return pd.DataFrame([list(map(point.get, names)) for point in points], None, names, dtype=object)
+        return pd.DataFrame(np.reshape(points, (len(points), len(names))), columns=names)
+
+    def _check_objectives(self, problem: str, *, several: bool) -> None:
+        if self.measure(problem) == "f" and several:
+            raise ValueError(f"{problem!r} has one objective, so its runs have a best_point and no front.")
+        if self.measure(problem) != "f" and not several:
+            raise ValueError(
+                f"{problem!r} has several objectives, so its runs have a front and no best point."
+            )
+
+
+def check_results(results: object) -> None:
+    """Refuse anything but a study's results."""
+    if not isinstance(results, Results):
+        raise TypeError(f"results must come from Study.run or load_results, not be {type(results).__name__}")
+
+
+def _read_traces(database: Database, *cell: Any) -> list[np.ndarray]:
+    return reader.read_arrays(database, "trace", *cell)
+
+
+def _description(stored: dict[str, Any]) -> Description:
+    def quantity(fields: dict[str, Any]) -> Quantity:
+        value = fields["value"]
+        return Quantity(**fields | {"value": tuple(value) if isinstance(value, list) else value})
+
+    constraints = (Constraint(one["name"], one["value"], one["meaning"]) for one in stored["constraints"])
+    objectives, design = (tuple(map(quantity, stored[part])) for part in ("objectives", "design"))
+    return Description(objectives, design, tuple(constraints))
 
 
 def _level(alpha: float) -> float:

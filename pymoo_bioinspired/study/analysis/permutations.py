@@ -39,13 +39,6 @@ def rank_sum_p(first: np.ndarray, second: np.ndarray) -> float:
     return min(1.0, float(chances[np.abs(sums) >= seen].sum()))
 
 
-def least_rank_sum_p(first: int, second: int) -> float:
-    """A p-value below which no result of samples of these sizes can go."""
-    if min(first, second) > 600:  # it is below the smallest float, and slow to find
-        return 0.0
-    return min(1.0, (2 if first == second else 1) / math.comb(first + second, first))
-
-
 def sign_test_p(wins: int, losses: int) -> float:
     """The two-sided p-value of the sign test."""
     return min(1.0, 2 * float(stats.binom.cdf(min(wins, losses), wins + losses, 0.5)))

@@ -1,6 +1,6 @@
 """The tables of a study, from the samples of its cells. `Results` documents their columns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -28,9 +28,15 @@ class Cell:
     """One algorithm on one problem."""
 
     sample: Sample
+    negated: bool  # the tests take less for better, so a hypervolume is held below zero
     missing: int
     n_eval: float
     seconds: float
+
+    def figures(self) -> list[float]:
+        values = self.sample.values
+        found = {name: measure(values) if len(values) else np.nan for name, measure in MEASURES.items()}
+        return [0.0 - value if self.negated and name != "std" else value for name, value in found.items()]
 
     def losses(self) -> list[int]:
         return [len(self.sample.violations), self.sample.failed, self.missing]
@@ -40,33 +46,37 @@ class Cell:
 Cells = dict[str, dict[str, Cell]]
 
 
-def cells_of(plan: dict[str, Any], runs: pd.DataFrame, *, error: bool, zero_below: float) -> Cells:
-    """Sort the runs into cells. With `error`, values are measured from the optimum where it is known."""
+def cells_of(
+    plan: dict[str, Any], runs: pd.DataFrame, measures: dict[str, str], *, error: bool, zero_below: float
+) -> Cells:
+    """Sort the runs into cells, with each problem's values from the column that `measures` names.
+
+    With `error`, values are measured from the optimum where it is known.
+    """
     rows_of = runs.groupby(["problem", "algorithm"], sort=False).indices
-    f, cv, n_eval, seconds = (runs[name].to_numpy(dtype=float) for name in ("f", "cv", "n_eval", "seconds"))
+    cv, n_eval, seconds = (runs[name].to_numpy(dtype=float) for name in ("cv", "n_eval", "seconds"))
+    columns = {name: runs[name].to_numpy(dtype=float) for name in set(measures.values())}
     cells: Cells = {problem: {} for problem in plan["problems"]}
     for problem, record in plan["problems"].items():
+        f, negated = columns[measures[problem]], measures[problem] == "hypervolume"
         for algorithm, planned in plan["runs"].items():
             if problem not in planned:
                 continue
             rows = rows_of.get((problem, algorithm), np.empty(0, dtype=int))
             ended = rows[~np.isnan(cv[rows])]
             values = _measured(f[ended[cv[ended] == 0]], record["optimum"], error, zero_below)
-            sample = Sample(values, cv[ended[cv[ended] > 0]], len(rows) - len(ended))
+            sample = Sample(-values if negated else values, cv[ended[cv[ended] > 0]], len(rows) - len(ended))
             costs = (column[ended].mean() if len(ended) else np.nan for column in (n_eval, seconds))
-            cells[problem][algorithm] = Cell(sample, planned[problem] - len(rows), *costs)
+            cells[problem][algorithm] = Cell(sample, negated, planned[problem] - len(rows), *costs)
     return cells
 
 
 def summary(cells: Cells) -> pd.DataFrame:
-    rows = []
-    for problem, row in cells.items():
-        for algorithm, cell in row.items():
-            values = cell.sample.values
-            figures = [measure(values) if len(values) else np.nan for measure in MEASURES.values()]
-            rows.append(
-                [problem, algorithm, len(cell.sample), *figures, cell.n_eval, cell.seconds, *cell.losses()]
-            )
+    rows = [
+        [problem, algorithm, len(cell.sample), *cell.figures(), cell.n_eval, cell.seconds, *cell.losses()]
+        for problem, row in cells.items()
+        for algorithm, cell in row.items()
+    ]
     return pd.DataFrame(
         rows, columns=["problem", "algorithm", "runs", *MEASURES, "n_eval", "seconds", *LOSSES]
     )
@@ -77,24 +87,23 @@ def pairwise(cells: Cells, reference: str, test: str, alpha: float) -> pd.DataFr
     for problem, row in cells.items():
         ours = row.get(reference)
         rivals = {algorithm: cell for algorithm, cell in row.items() if algorithm != reference}
-        verdicts = {
-            algorithm: statistics.compare(ours.sample, cell.sample, test)
-            for algorithm, cell in rivals.items()
-            if ours and len(ours.sample) and len(cell.sample)
-        }
-        adjusted = dict(
-            zip(verdicts, statistics.holm(np.array([v.p for v in verdicts.values()])), strict=True)
-        )
-        for algorithm, cell in rivals.items():
-            figures: list[Any] = ["", np.nan, np.nan, np.nan, "?"]
-            if verdict := verdicts.get(algorithm):
-                sign = _sign(adjusted[algorithm] < alpha, verdict.first_is_better)
-                figures = [verdict.test, verdict.p, adjusted[algorithm], verdict.effect, sign]
+        tests = _tested([(ours, cell) for cell in rivals.values()], test, alpha)
+        for (algorithm, cell), figures in zip(rivals.items(), tests, strict=True):
             rows.append(
                 [problem, algorithm, *figures, *cell.losses(), *(ours.losses() if ours else (0, 0, 0))]
             )
     columns = ["problem", "algorithm", "test", "p", "p_holm", "effect", "sign", *LOSSES]
     return pd.DataFrame(rows, columns=[*columns, *(f"reference_{name}" for name in LOSSES)])
+
+
+def all_pairs(row: dict[str, Cell], test: str, alpha: float) -> pd.DataFrame:
+    pairs = list(combinations(row, 2))
+    tests = _tested([(row[first], row[second]) for first, second in pairs], test, alpha)
+    rows = [
+        [first, second, *figures, *np.add(row[first].losses(), row[second].losses())]
+        for (first, second), figures in zip(pairs, tests, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["first", "second", "test", "p", "p_holm", "effect", "sign", *LOSSES])
 
 
 def counts(cells: Cells, tests: pd.DataFrame, rivals: list[str]) -> pd.DataFrame:
@@ -172,6 +181,21 @@ def standings(cells: Cells, by: str) -> pd.DataFrame:
             is_best = bool(len(cell.sample.values) and ranks[algorithm] == lead)
             rows.append([problem, algorithm, ranks.get(algorithm, np.nan), is_best, *cell.losses()])
     return pd.DataFrame(rows, columns=["problem", "algorithm", "rank", "is_best", *LOSSES])
+
+
+def _tested(pairs: Sequence[tuple[Cell | None, Cell]], test: str, alpha: float) -> list[list[Any]]:
+    """For each pair of one family of tests: the test, p, Holm's p, the effect and the sign."""
+    verdicts = {
+        index: statistics.compare(first.sample, second.sample, test)
+        for index, (first, second) in enumerate(pairs)
+        if first and len(first.sample) and len(second.sample)
+    }
+    adjusted = statistics.holm(np.array([verdict.p for verdict in verdicts.values()]))
+    rows: list[list[Any]] = [["", np.nan, np.nan, np.nan, "?"] for _ in pairs]
+    for (index, verdict), p_holm in zip(verdicts.items(), adjusted, strict=True):
+        sign = _sign(p_holm < alpha, verdict.first_is_better)
+        rows[index] = [verdict.test, verdict.p, p_holm, verdict.effect, sign]
+    return rows
 
 
 def _ranks(samples: list[Sample], by: str) -> np.ndarray:

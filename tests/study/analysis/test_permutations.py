@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from pymoo_bioinspired.study.analysis import least_sizes
 from pymoo_bioinspired.study.analysis import permutations as exact
 from pymoo_bioinspired.study.analysis.statistics import Sample, compare, friedman
 
@@ -24,7 +25,7 @@ def test_the_rank_sum_test_is_the_count_of_all_partings(first, second):
     ranks = stats.rankdata(first + second) - (len(first + second) + 1) / 2
     sums = np.abs([sum(part) for part in combinations(ranks, len(first))])
     assert p_of(first, second) == pytest.approx(np.mean(sums >= sums[0]))
-    assert p_of(first, second) >= exact.least_rank_sum_p(len(first), len(second)) - 1e-12
+    assert p_of(first, second) >= least_sizes.least_rank_sum_p(len(first), len(second)) - 1e-12
 
 
 @pytest.mark.parametrize(
@@ -82,3 +83,16 @@ def test_false_positives_stay_under_the_level_where_runs_end_in_one_of_two_basin
         if p_of(np.arange(size) < first, np.arange(size) < second, test) < 0.05
     )
     assert rate <= 0.05
+
+
+@pytest.mark.parametrize("algorithms", [2, 3, 8])
+@pytest.mark.parametrize("alpha", [0.05, 0.01])
+def test_the_least_sizes_are_those_at_which_a_clean_sweep_first_counts(algorithms, alpha):
+    pairs = math.comb(algorithms, 2)
+    problems, runs = (
+        least_sizes.problems_needed(algorithms, alpha),
+        least_sizes.runs_needed("ranksum", pairs, alpha),
+    )
+    assert pairs * exact.sign_test_p(problems, 0) < alpha <= pairs * exact.sign_test_p(problems - 1, 0)
+    enough, too_few = (pairs * p_of(range(size), range(size, 2 * size)) for size in (runs, runs - 1))
+    assert enough < alpha <= too_few
