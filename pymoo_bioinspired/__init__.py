@@ -6,7 +6,21 @@ from .algorithms import AOA, BWO, FDO, IAOA, IBWO, IFDO
 from .hybrid import Hybrid
 from .pareto import ParetoFDO
 from .problems import get_problem
+from .solving import load_journal, solve
 
 __version__ = version("pymoo-bioinspired")
 
-__all__ = ["AOA", "BWO", "FDO", "IAOA", "IBWO", "IFDO", "Hybrid", "ParetoFDO", "__version__", "get_problem"]
+__all__ = [
+    "AOA",
+    "BWO",
+    "FDO",
+    "IAOA",
+    "IBWO",
+    "IFDO",
+    "Hybrid",
+    "ParetoFDO",
+    "__version__",
+    "get_problem",
+    "load_journal",
+    "solve",
+]

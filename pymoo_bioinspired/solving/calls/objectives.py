@@ -1,0 +1,125 @@
+"""The objectives that are Python: a plain function, and a pymoo problem."""
+
+import copy
+import inspect
+import warnings
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pymoo.core.problem import LoopedElementwiseEvaluation, Problem
+
+from ...core.checks import suggestion
+from ..design import Design, Point
+from ..evaluation import Best, Evaluation, Shape
+from ..workers.local import Request
+from ..workers.process import OK, Reply
+from .answers import NoAnswer, read_value
+from .identity import Identity, digest, identity_of
+
+
+class Objective:
+    """What to call for a point, and how to read its reply. `shape` is None until it is known."""
+
+    label: str
+    design: Design
+    shape: Shape | None
+    function: Callable[..., Any] | None
+
+    def identity(self) -> Identity:
+        raise NotImplementedError
+
+    def request(self, number: int, point: Point) -> Request:
+        return ((), point) if isinstance(point, dict) else ((point,), {})
+
+    def read(self, reply: Reply) -> Evaluation:
+        if reply.status != OK:
+            return Evaluation(status=reply.status, message=reply.value)
+        try:
+            return read_value(reply.value)
+        except NoAnswer as error:
+            return Evaluation(status="failed", message=str(error))
+
+    # Only a program has folders to look after.
+
+    def open(self, journal: Path | None, failed: set[int], best: Best) -> None:
+        """Get ready for calls."""
+
+    def settle(self, evaluation: Evaluation, best: Best) -> None:
+        """The evaluation is stored."""
+
+    def folder_of(self, evaluation: Evaluation) -> Path | None:
+        return None
+
+    def close(self) -> None:
+        """No call is under way any more."""
+
+
+class FunctionObjective(Objective):
+    def __init__(self, function: Callable[..., Any], design: Design, shape: Shape | None) -> None:
+        self.function, self.design, self.shape = function, design, shape
+        inner = function.func if isinstance(function, partial) else function
+        self.label = getattr(inner, "__name__", type(inner).__name__)
+        if inspect.iscoroutinefunction(inner):
+            raise TypeError(f"{self.label} is async. Wrap it in a plain function that calls asyncio.run.")
+        self._check_arguments(function)
+
+    def identity(self) -> Identity:
+        return identity_of(self.function)
+
+    def _check_arguments(self, function: Callable[..., Any]) -> None:
+        try:
+            signature = inspect.signature(function, follow_wrapped=False)
+        except (TypeError, ValueError):  # compiled code need not tell
+            return
+        names = self.design.variables
+        try:
+            signature.bind(**names) if names else signature.bind(None)
+        except TypeError as error:
+            if not names:
+                raise TypeError(
+                    f"With a list of bounds, {self.label} is given one array, but it takes {signature}. "
+                    "To pass each variable by name, give a dict of variables."
+                ) from None
+            hints = (
+                suggestion(name, signature.parameters) for name in names if name not in signature.parameters
+            )
+            raise TypeError(
+                f"{self.label}{signature} cannot be called with the keywords {', '.join(names)}: "
+                f"{error}.{next(filter(None, hints), '')}"
+            ) from None
+
+
+class ProblemObjective(Objective):
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.design = problem, Design(problem)
+        self.shape = Shape(problem.n_obj, problem.n_ieq_constr, problem.n_eq_constr)
+        self.label = str(problem.name() if callable(problem.name) else problem.name)
+        if type(problem.elementwise_runner).__module__.startswith("pymoo.parallelization"):
+            warnings.warn(
+                "The problem's own parallel runner is not used, since each call is stored by itself. "
+                "Give n_jobs or client instead.",
+                stacklevel=2,
+            )
+            problem = copy.copy(problem)
+            problem.elementwise_runner = LoopedElementwiseEvaluation()
+        self.function = partial(problem.evaluate, return_as_dictionary=True)
+
+    def identity(self) -> Identity:
+        identity = identity_of(self.problem)
+        identity["parts"]["the problem's name"] = digest(self.label) if "#" in self.label else self.label
+        return identity
+
+    def request(self, number: int, point: Point) -> Request:
+        return (np.array([point]),), {}
+
+    def read(self, reply: Reply) -> Evaluation:
+        if reply.status == OK:
+            row = {name: values[0] if np.ndim(values) else values for name, values in reply.value.items()}
+            # A key "f" of the problem's own must not be taken for the objective.
+            reply = reply._replace(
+                value={"f_" if name == "f" else name: value for name, value in row.items()}
+            )
+        return super().read(reply)

@@ -1,0 +1,1 @@
+"""The journal's file: its format, its one writer and its readers."""

@@ -1,0 +1,73 @@
+"""A journal as a table."""
+
+import json
+import math
+import os
+from typing import TYPE_CHECKING, Any
+
+from ..evaluation import Shape
+from .format import Contents, as_path, read_contents
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def load_journal(path: str | os.PathLike[str]) -> "pd.DataFrame":
+    """Every evaluation in a journal, one row each, in the order of proposal. The run may still be going.
+
+    The columns are the variables, `f` (or `f1`, `f2`, ...), any constraints `g1`, ..., `h1`, ... with their
+    violation `cv`, then `status`, `seconds`, `message`, `evaluation`, `run`, and any other outputs.
+    A variable whose name is taken gets the prefix `x.`, and another output the prefix `out.`.
+
+    Raises:
+        FileNotFoundError: There is no such file.
+        ValueError: It is no journal, is damaged, or has a newer format.
+    """
+    import pandas as pd
+
+    return pd.DataFrame(columns_of(read_contents(as_path(path))))
+
+
+def shape_of(contents: Contents) -> Shape | None:
+    """The shape of the answers, once a call has given one."""
+    return next((row.shape for row in contents.evaluations if row.ok), None)
+
+
+def value_names(shape: Shape) -> list[list[str]]:
+    """The names of the objectives, the constraints and the equalities."""
+    f, g, h = (
+        [f"{letter}{j}" for j in range(1, size + 1)] for letter, size in zip("fgh", shape, strict=True)
+    )
+    return [["f"] if len(f) == 1 else f, g, h]
+
+
+def columns_of(contents: Contents) -> dict[str, list[Any]]:
+    rows, shape = contents.evaluations, shape_of(contents) or Shape()
+    own: dict[str, list[Any]] = {}
+    for letter, names in zip("fgh", value_names(shape), strict=True):
+        for j, name in enumerate(names):
+            own[name] = [getattr(row, letter)[j] if row.ok else math.nan for row in rows]
+    if shape.constraints or shape.equalities:
+        own["cv"] = [row.cv if row.ok else math.nan for row in rows]
+    for name, attribute in zip(
+        ("status", "seconds", "message", "evaluation", "run"),
+        ("status", "seconds", "message", "number", "run"),
+        strict=True,
+    ):
+        own[name] = [getattr(row, attribute) for row in rows]
+    points = [json.loads(row.x) for row in rows]
+    columns: dict[str, list[Any]] = {}
+    for j, variable in enumerate(contents.variables):
+        kind = {"integer": int, "switch": bool}.get(variable["kind"])
+        values = [kind(x[j]) if kind and x[j] == int(x[j]) else x[j] for x in points]
+        columns[_free(variable["name"], "x.", own, columns)] = values
+    columns |= own
+    for name in dict.fromkeys(name for row in rows for name in row.extras or ()):
+        columns[_free(name, "out.", columns)] = [(row.extras or {}).get(name) for row in rows]
+    return columns
+
+
+def _free(name: str, prefix: str, *taken: dict[str, Any]) -> str:
+    while any(name in names for names in taken):
+        name = prefix + name
+    return name

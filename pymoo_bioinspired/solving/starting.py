@@ -1,0 +1,117 @@
+"""Which algorithm runs, and how it starts from the user's points and from those already paid for."""
+
+import copy
+import math
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.initialization import Initialization
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem
+
+from .. import algorithms, baselines
+from ..core.checks import suggestion
+from ..core.options import CheckedAlgorithm
+from ..hybrid import Hybrid
+from ..pareto import ParetoFDO
+from .design import Design
+from .driving import population_of, takes_dicts
+from .evaluation import Best, Evaluation
+
+# Our algorithms keep the best of the points that they are given, and Hybrid fits its models to them.
+_KNOWN_POINTS = 1000
+_BY_NAME = {
+    "Hybrid": Hybrid,
+    "ParetoFDO": ParetoFDO,
+    **{name: getattr(package, name) for package in (algorithms, baselines) for name in package.__all__},
+}
+
+
+def as_algorithm(algorithm: Any) -> Algorithm | None:
+    """From an instance, a class, or the name of one of this package's."""
+    if algorithm is None:
+        return None
+    if isinstance(algorithm, str):
+        known = {name.lower(): cls for name, cls in _BY_NAME.items()}
+        if algorithm.lower() not in known:
+            hint = suggestion(algorithm, _BY_NAME) or " For one of pymoo's, or for options, give an instance."
+            raise ValueError(f"Unknown algorithm {algorithm!r}.{hint}")
+        algorithm = known[algorithm.lower()]
+    if isinstance(algorithm, type) and issubclass(algorithm, Algorithm):
+        algorithm = algorithm()
+    if not isinstance(algorithm, Algorithm):
+        raise TypeError(f"algorithm must be a pymoo algorithm such as Hybrid(), not {algorithm!r:.80}.")
+    return algorithm
+
+
+def algorithm_for(problem: Problem, given: Algorithm | None, n_workers: int) -> Algorithm:
+    """The user's algorithm or the default one, with batches that keep the workers busy."""
+    if given is None and problem.n_obj > 1:
+        return ParetoFDO(pop_size=n_workers * math.ceil(ParetoFDO().pop_size / n_workers))
+    algorithm = Hybrid() if given is None else copy.copy(given)
+    if isinstance(algorithm, Hybrid) and algorithm.batch_size == 1:
+        algorithm.batch_size = n_workers
+    return algorithm
+
+
+def give_start(algorithm: Any, design: Design, start: list[str], known: list[Evaluation], best: Best) -> None:
+    """Put the points before those that the algorithm would have begun with."""
+    is_ours = isinstance(algorithm, CheckedAlgorithm)
+    holder = algorithm if is_ours else getattr(algorithm, "initialization", None)
+    if holder is None:
+        if start:
+            raise ValueError(f"{type(algorithm).__name__} cannot be given a start.")
+    elif start or known:
+        holder.sampling = _Sampling(holder.sampling, design, start, known, best)
+
+
+class _Sampling:
+    def __init__(
+        self, own: Any, design: Design, start: list[str], known: list[Evaluation], best: Best
+    ) -> None:
+        self._own, self._design, self._start, self._known, self._best = own, design, start, known, best
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "_Sampling":
+        return self
+
+    def __call__(self, problem: Problem, size: int, *, algorithm: Any, **kwargs: Any) -> Population:
+        is_ours = isinstance(algorithm, CheckedAlgorithm)
+
+        def point(text: str) -> Any:
+            x = self._design.point(text)
+            return np.array(list(x.values())) if isinstance(x, dict) and not takes_dicts(algorithm) else x
+
+        rows = self._leaders(max(size, _KNOWN_POINTS) if is_ours else max(0, size - len(self._start)))
+        paid_for = {row.x for row in rows}
+        start = [point(text) for text in self._start if text not in paid_for]
+        given = Population.merge(population_of(rows, point, self._best.minimised), _unevaluated(start))
+        room = max(0, size - len(given))
+        if self._own is None or (callable(self._own) and not room):
+            return given
+        own = self._own
+        if not callable(own) and not isinstance(own, Population):
+            is_one_point = isinstance(own, dict) or isinstance(own[0], Real)
+            own = _unevaluated([own] if is_one_point else own)
+        own = Initialization(own).do(problem, size, algorithm=algorithm, **kwargs)
+        return Population.merge(given, own if is_ours and not callable(self._own) else own[:room])
+
+    def _leaders(self, count: int) -> list[Evaluation]:
+        """The best known points: an even spread of the front, and then the others in their order."""
+        leaders = Best(self._best.maximize)
+        for row in self._known:
+            leaders.add(row)
+        front = leaders.rows()
+        if len(front) > count > 0:
+            return [front[place] for place in np.linspace(0, len(front) - 1, count).round().astype(int)]
+        numbers = {row.number for row in front}
+        others = sorted((row for row in self._known if row.number not in numbers), key=leaders.order)
+        return [*front, *others][:count]
+
+
+def _unevaluated(points: Any) -> Population:
+    population = Population.empty(len(points))
+    for individual, x in zip(population, points, strict=True):
+        individual.X = x if isinstance(x, dict) else np.asarray(x)
+    return population

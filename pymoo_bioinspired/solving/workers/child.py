@@ -1,0 +1,206 @@
+"""A worker process: it makes one call at a time, and ends with the process that started it.
+
+This file runs as a script and imports only the standard library, so that a worker starts at once. Requests
+and replies are pickles on its standard input and output.
+"""
+
+import codecs
+import faulthandler
+import importlib.util
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+import traceback
+from contextlib import suppress
+from typing import IO, Any
+
+OUTPUT_BYTES, ERROR_BYTES = 2**20, 2**13
+# How long output may go on after a program's end, as from a filter that it started.
+_LINGER_SECONDS = 2.0
+_PR_SET_CHILD_SUBREAPER = 36
+_BLANK = b" \t\r\n\x00"
+# The longer marks come first, since UTF-32's starts with UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_HEAD_BYTES = 200
+
+
+def encoding_of(content: bytes) -> str:
+    """UTF-8 also stands for every code page, since they all agree on digits and braces."""
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[0:_HEAD_BYTES:2], content[1:_HEAD_BYTES:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and 0 not in others:
+            return encoding
+    return "utf-8"
+
+
+class Tail:
+    """The end of a stream, read in a thread. Cuts are multiples of four bytes, which keeps UTF-16 in step."""
+
+    def __init__(self, stream: IO[bytes], size: int, echo: Any = None) -> None:
+        self.head, self.kept, self.was_cut = b"", b"", False
+        self.thread = threading.Thread(target=self._read, args=(stream, size, echo), daemon=True)
+        self.thread.start()
+
+    def _read(self, stream: IO[bytes], size: int, echo: Any) -> None:
+        with stream:
+            while chunk := os.read(stream.fileno(), 2**16):
+                if echo is not None:
+                    echo(chunk)
+                self.head += chunk[: _HEAD_BYTES - len(self.head)]
+                kept = self.kept + chunk
+                if len(kept) > 2 * size:
+                    # A flood of blank lines must not push the answer out.
+                    end = len(kept.rstrip(_BLANK)) + 8
+                    kept = kept[:end] + kept[end + max(0, len(kept) - end - 8) // 4 * 4 :]
+                    self.was_cut |= len(kept) >= size + 4
+                    kept = kept[max(0, len(kept) - size) // 4 * 4 :]
+                self.kept = kept
+
+    def text(self) -> str:
+        """What is kept. After a cut it starts with an ellipsis."""
+        return "…" * self.was_cut + self.kept.decode(encoding_of(self.head), errors="replace").lstrip(
+            "\ufeff"
+        )
+
+
+def end_tree(pid: int) -> None:
+    """Kill a worker and all that it has started. A worker may call this on itself."""
+    import psutil
+
+    found: set[Any] = set()
+    with suppress(psutil.Error):
+        root = psutil.Process(pid)
+        # Stopped processes start no others, so the search ends.
+        while new := set(root.children(recursive=True)) - found:
+            for process in new:
+                with suppress(psutil.Error):
+                    process.suspend()
+            found |= new
+            if pid != os.getpid():
+                root.suspend()
+    for process in found:
+        with suppress(psutil.Error):
+            process.kill()
+    with suppress(OSError):
+        if sys.platform == "win32":
+            os.kill(pid, signal.SIGTERM)
+        else:  # the group also holds the children of a worker that has died
+            os.killpg(pid, signal.SIGKILL)
+
+
+def run_program(words: list[str], folder: str, timeout: float | None) -> dict[str, Any]:
+    """The exit status, which is None after a timeout, and the ends of both outputs."""
+    pipe, environment = subprocess.PIPE, os.environ | {"PWD": folder}
+    process = subprocess.Popen(words, cwd=folder, env=environment, stdout=pipe, stderr=pipe)
+    assert process.stdout and process.stderr
+    tails = Tail(process.stdout, OUTPUT_BYTES), Tail(process.stderr, ERROR_BYTES)
+    waiter = threading.Thread(target=process.wait, daemon=True)  # `wait(timeout)` would poll
+    waiter.start()
+    waiter.join(timeout)
+    status = process.returncode
+    deadline = time.monotonic() + (0.05 if status is None else _LINGER_SECONDS)
+    for tail in tails:
+        tail.thread.join(max(0.0, deadline - time.monotonic()))
+    spent = status is None or any(tail.thread.is_alive() for tail in tails) or _has_children()
+    return {"exit": status, "out": tails[0].text(), "err": tails[1].text(), "spent": spent}
+
+
+def error_text(error: BaseException) -> str:
+    """The exception, then its traceback from the user's function on."""
+    trace = error.__traceback__.tb_next if error.__traceback__ else None
+    summary = f"{type(error).__name__}: {error}".removesuffix(": ")
+    return f"{summary[:2000]}\n{''.join(traceback.format_tb(trace))[-ERROR_BYTES:]}".rstrip()
+
+
+def _has_children() -> bool:
+    if sys.platform == "win32":
+        return False
+    try:
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            continue
+    except ChildProcessError:
+        return False
+    return True
+
+
+def _load(search_path: list[str], files: dict[str, str], pickled: bytes) -> Any:
+    sys.path[:] = dict.fromkeys([*search_path, *sys.path[1:]])
+    for name, file in files.items():
+        spec = importlib.util.spec_from_file_location(name, file)
+        assert spec and spec.loader
+        sys.modules[name] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(sys.modules[name])
+    return pickle.loads(pickled) or run_program
+
+
+def _pickled(value: Any) -> bytes:
+    """A function's answer. Its other keys, which are only recorded, travel as text if need be."""
+    import cloudpickle
+
+    def sendable(item: Any) -> Any:
+        try:
+            cloudpickle.dumps(item)
+        except Exception:
+            return repr(item)
+        return item
+
+    if isinstance(value, dict):
+        return cloudpickle.dumps({key: sendable(item) for key, item in value.items()})
+    return cloudpickle.dumps(sendable(value))
+
+
+def _listen(requests: IO[bytes], inbox: "queue.SimpleQueue[Any]") -> None:
+    with suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            inbox.put(pickle.load(requests))
+    end_tree(os.getpid())
+
+
+def main() -> None:
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    faulthandler.enable()
+    if sys.platform == "linux":  # orphans become this worker's children, so that no daemon escapes
+        with suppress(ImportError, OSError):
+            import ctypes
+
+            ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
+
+    def reply(*message: Any) -> None:
+        sys.stderr.flush()
+        with suppress(BrokenPipeError):  # the listener is ending this process
+            pickle.dump(message, replies)
+            replies.flush()
+
+    function, parcel = None, inbox.get()
+    while True:
+        request = inbox.get()
+        try:
+            function = function or _load(*parcel)
+            args, kwargs = pickle.loads(request)
+            reply("started", None)
+            value = function(*args, **kwargs)
+            reply("ok", pickle.dumps(value) if function is run_program else _pickled(value))
+        except BaseException as error:
+            reply("failed", error_text(error))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,159 @@
+"""Calls on a Dask cluster. Each runs in a child of its Dask worker, which a crash or a timeout spares."""
+
+import asyncio
+import queue
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any
+from uuid import uuid4
+
+import cloudpickle
+
+from .local import WAIT_SECONDS, Request
+from .parcel import Parcel, pack
+from .process import FAILED, Reply, Worker
+
+CONNECT_SECONDS = 10
+# Dask gives a task up once a few workers have died under it. It is handed in this many times.
+_ATTEMPTS = 3
+_IDLE_SECONDS = 120.0
+_SECONDS_BETWEEN_COUNTS = 2.0
+
+
+@contextmanager
+def connected(client: Any) -> Iterator[Any]:
+    """The user's client, which stays open, or one of our own for a scheduler's address."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ImportError('A cluster needs Dask: pip install "pymoo-bioinspired[dask]"') from None
+    if isinstance(client, Client):
+        if client.status != "running":
+            raise ConnectionError(f"The Dask client is {client.status}.")
+        yield client
+        return
+    if not isinstance(client, str) or not client.strip():
+        raise TypeError(f"client must be a Dask Client or a scheduler's address, not {client!r}")
+    try:
+        own = Client(client, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ConnectionError(f"No Dask scheduler answers at {client}: {error}") from error
+    with own:
+        yield own
+
+
+class Cluster:
+    """One call for each thread of the cluster, or `n_jobs` at once. Dask repeats those of a lost worker."""
+
+    def __init__(
+        self, function: Callable[..., Any] | None, client: Any, n_jobs: int | None, timeout: float | None
+    ) -> None:
+        self._parcel, self._client, self._n_jobs, self._timeout = pack(function), client, n_jobs, timeout
+        self._token, self._held = "", None
+        self._under_way: dict[int, tuple[Any, bytes, int]] = {}
+        self._ended: queue.SimpleQueue[int] = queue.SimpleQueue()
+        self._threads, self._counted = 1, -_SECONDS_BETWEEN_COUNTS
+
+    def size(self) -> int:
+        if self._n_jobs is None and time.monotonic() - self._counted >= _SECONDS_BETWEEN_COUNTS:
+            with self._reachable():
+                self._threads = max(1, sum(self._client.nthreads().values()))
+            self._counted = time.monotonic()
+        return self._n_jobs or self._threads
+
+    def start(self, number: int, request: Request) -> None:
+        self._submit(number, cloudpickle.dumps(request), 1)
+
+    def finished(self, wait: bool) -> list[tuple[int, Reply]]:
+        from distributed import KilledWorker
+
+        with self._reachable():
+            try:
+                number = self._ended.get(wait, WAIT_SECONDS)
+            except queue.Empty:
+                return []
+            future, request, attempt = self._under_way.pop(number)
+            try:
+                return [(number, future.result())]
+            except KilledWorker:
+                if attempt == _ATTEMPTS:
+                    return [(number, Reply(FAILED, "every Dask worker that took this call died", 0.0))]
+                self._submit(number, request, attempt + 1)
+                return []
+            finally:
+                future.release()
+
+    def stop(self) -> None:
+        futures = [future for future, *_ in self._under_way.values()]
+        if self._held is not None and self._client.status == "running":
+            with suppress(OSError, CancelledError, asyncio.CancelledError):
+                self._client.cancel([*futures, self._held])
+                self._client.run(_dismiss, self._token, on_error="ignore")
+        self._held, self._under_way, self._ended = None, {}, queue.SimpleQueue()
+
+    def _submit(self, number: int, request: bytes, attempt: int) -> None:
+        with self._reachable():
+            if self._held is None:
+                self._token = uuid4().hex
+                # As a task, not scattered data, the parcel outlives the worker that held it.
+                pickled = cloudpickle.dumps(self._parcel)
+                self._held = self._client.submit(cloudpickle.loads, pickled, key=f"objective-{self._token}")
+            arguments = self._token, self._held, request, self._timeout
+            future = self._client.submit(_call, *arguments, key=f"call-{uuid4().hex}")
+        self._under_way[number] = future, request, attempt
+        ended = self._ended
+        future.add_done_callback(lambda _: ended.put(number))
+
+    @contextmanager
+    def _reachable(self) -> Iterator[None]:
+        try:
+            if self._client.status != "running":
+                raise ConnectionError(f"The Dask client is {self._client.status}.")
+            yield
+        except (CancelledError, asyncio.CancelledError, OSError) as error:
+            raise ConnectionError("The Dask scheduler was lost.") from error
+
+
+# What follows runs in the Dask workers.
+
+_lock = threading.Lock()
+_workers: dict[tuple[str, int], tuple[Worker, threading.Timer | None]] = {}
+_dismissed: set[str] = set()
+
+
+def _call(token: str, parcel: Parcel, request: bytes, timeout: float | None) -> Reply:
+    key = token, threading.get_ident()
+    with _lock:
+        if token in _dismissed:
+            return Reply(FAILED, "the run was stopped", 0.0)
+        worker, timer = _workers.get(key) or (Worker(parcel), None)
+        _workers[key] = worker, None
+    if timer is not None:
+        timer.cancel()
+    reply = worker.call(request, timeout)
+    # A client that was killed dismisses nobody, so an idle process ends by itself.
+    timer = threading.Timer(_IDLE_SECONDS, _retire, (key,))
+    timer.daemon = True
+    with _lock:
+        if key in _workers:
+            _workers[key] = worker, timer
+            timer.start()
+    return reply
+
+
+def _retire(key: tuple[str, int]) -> None:
+    with _lock:
+        if key in _workers and _workers[key][1] is threading.current_thread():
+            _workers.pop(key)[0].close()
+
+
+def _dismiss(token: str) -> None:
+    with _lock:
+        _dismissed.add(token)
+        for worker, timer in [_workers.pop(key) for key in list(_workers) if key[0] == token]:
+            worker.close()
+            if timer is not None:
+                timer.cancel()

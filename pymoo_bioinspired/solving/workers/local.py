@@ -1,0 +1,96 @@
+"""Calls on this machine, and what every kind of workers offers."""
+
+import queue
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, Protocol
+
+import cloudpickle
+
+from .child import error_text
+from .parcel import pack
+from .process import FAILED, OK, Reply, Worker
+
+Request = tuple[tuple[Any, ...], dict[str, Any]]
+
+MAX_JOBS = 1024
+WAIT_SECONDS = 0.5
+
+
+class Workers(Protocol):
+    def size(self) -> int:
+        """How many calls can be under way at once."""
+
+    def start(self, number: int, request: Request) -> None:
+        """Begin a call with these arguments."""
+
+    def finished(self, wait: bool) -> list[tuple[int, Reply]]:
+        """The calls that have ended since the last look. With `wait`, it waits a moment for one."""
+
+    def stop(self) -> None:
+        """End every process. Later calls start new ones."""
+
+
+class ThisProcess:
+    """One call at a time, with nothing pickled: a debugger works, and the function keeps its state."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self._next: tuple[int, Request] | None = None
+
+    def size(self) -> int:
+        return 1
+
+    def start(self, number: int, request: Request) -> None:
+        self._next = number, request
+
+    def finished(self, wait: bool) -> list[tuple[int, Reply]]:
+        if self._next is None or not wait:
+            return []
+        (number, (args, kwargs)), self._next = self._next, None
+        start = time.perf_counter()
+        try:
+            status, value = OK, self._function(*args, **kwargs)
+        except (Exception, SystemExit) as error:
+            status, value = FAILED, error_text(error)
+        return [(number, Reply(status, value, time.perf_counter() - start))]
+
+    def stop(self) -> None:
+        self._next = None
+
+
+class Processes:
+    """Worker processes, each watched by a thread. A pool such as joblib's cannot end one call alone."""
+
+    def __init__(self, function: Callable[..., Any] | None, n_jobs: int, timeout: float | None) -> None:
+        self._parcel, self._size, self._timeout = pack(function), n_jobs, timeout
+        self._threads: ThreadPoolExecutor | None = None
+        self._idle: list[Worker] = []
+        self._busy: dict[int, Worker] = {}
+        self._ended: queue.SimpleQueue[tuple[int, Future[Reply]]] = queue.SimpleQueue()
+
+    def size(self) -> int:
+        return self._size
+
+    def start(self, number: int, request: Request) -> None:
+        self._threads = self._threads or ThreadPoolExecutor(self._size)
+        worker = self._busy[number] = self._idle.pop() if self._idle else Worker(self._parcel)
+        ended = self._ended
+        future = self._threads.submit(worker.call, cloudpickle.dumps(request), self._timeout)
+        future.add_done_callback(lambda future: ended.put((number, future)))
+
+    def finished(self, wait: bool) -> list[tuple[int, Reply]]:
+        try:
+            number, future = self._ended.get(wait, WAIT_SECONDS)
+        except queue.Empty:
+            return []
+        self._idle.append(self._busy.pop(number))
+        return [(number, future.result())]
+
+    def stop(self) -> None:
+        for worker in (*self._busy.values(), *self._idle):
+            worker.close()
+        if self._threads is not None:
+            self._threads.shutdown(cancel_futures=True)
+        self._threads, self._idle, self._busy, self._ended = None, [], {}, queue.SimpleQueue()

@@ -1,0 +1,206 @@
+"""The same call resumes, other calls go on from the journal, and other problems are refused."""
+
+import runpy
+import signal
+import sqlite3
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pymoo_bioinspired import IFDO, get_problem, load_journal, solve
+from tests.solving.support import (
+    GEAR,
+    PLANE,
+    Counted,
+    bowl,
+    fenced,
+    gear,
+    launch,
+    lines_of,
+    stored,
+    two_bowls,
+    wait_for,
+)
+
+
+def cliff(x, y):
+    return fenced(x, y) if y < 1 else 1 / 0
+
+
+@pytest.mark.filterwarnings("ignore:.* calls failed", "ignore:No feasible point")
+@pytest.mark.parametrize(
+    ("function", "variables", "evals"), [(gear, GEAR, 60), (cliff, PLANE, 60), (two_bowls, PLANE, 130)]
+)
+@settings(max_examples=5)
+@given(stops=st.lists(st.integers(1, 20), min_size=1, max_size=3), seed=st.integers(0, 9))
+def test_however_it_is_stopped_it_ends_as_the_whole_run(function, variables, evals, stops, seed):
+    for path in Path().glob("*.db"):
+        path.unlink()
+    run = partial(solve, variables=variables, evals=evals, seed=seed, give_up_after=30)
+    whole, parts = Counted(function), [Counted(function, stop) for stop in stops]
+    expected = run(whole, journal="whole.db")
+    for part in parts:
+        with pytest.raises(KeyboardInterrupt):
+            run(part, journal="parts.db")
+    parts.append(Counted(function))
+    result = run(parts[-1], journal="parts.db")
+    assert [point for part in parts for point in part.points] == whole.points
+    assert stored("parts.db") == stored("whole.db")
+    assert result.F.tolist() == expected.F.tolist()
+
+
+def test_ctrl_c_prints_the_best_point_and_the_way_on(capsys):
+    cost = Counted(bowl, stop_at=4)
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        solve(cost, PLANE, journal="j.db")
+    best = min(bowl(*point) for point in cost.points)
+    assert stopped.value.result.F[0] == best
+    said = capsys.readouterr().err
+    assert f"f = {best}" in said
+    assert "resumes from j.db" in said
+
+
+@pytest.mark.parametrize(
+    "change", [{}, {"seed": 2}, {"algorithm": IFDO(pop_size=8)}], ids=["budget", "seed", "algorithm"]
+)
+def test_another_search_goes_on_from_all_that_is_known(change):
+    first, second = Counted(gear), Counted(gear)
+    before = solve(first, GEAR, evals=40, journal="j.db")
+    after = solve(second, GEAR, evals=70, journal="j.db", **change)
+    assert len(set(first.points + second.points)) == len(load_journal("j.db")) == after.n_eval == 70
+    assert (after.n_new, len(second.points)) == (30, 30)
+    assert after.F[0] <= before.F[0]
+    assert after.algorithm.opt[0].F[0] <= before.F[0]  # the algorithm was told of it too
+    again = solve(second, GEAR, evals=10, journal="j.db")
+    assert (again.n_new, again.X) == (0, after.X)
+
+
+def test_a_replay_that_diverges_keeps_every_value():
+    cost = Counted(bowl)
+    solve(cost, PLANE, evals=20, journal="j.db")
+    with closing(sqlite3.connect("j.db")) as journal, journal:
+        journal.execute("UPDATE evaluations SET x = '[1.0, -0.5]', f = '[0.0]' WHERE number = 9")
+    result = solve(cost, PLANE, evals=30, journal="j.db")
+    assert (len(cost.points), result.F[0]) == (30, 0)
+    assert load_journal("j.db")["run"].tolist() == [1] * 20 + [2] * 10
+
+
+def test_no_seed_takes_the_journals():
+    solve(bowl, PLANE, evals=10, seed=0, journal="j.db")
+    assert solve(bowl, PLANE, evals=10, seed=None, journal="j.db").algorithm.seed == 0
+
+
+MODEL = """
+SCALE = 2
+def helper(x):
+    return x * x
+def cost(x, y, power=1):
+    return SCALE * helper(x) + y
+"""
+
+
+def model(old="", new=""):
+    path = Path(f"model{len(list(Path().glob('*.py')))}.py")
+    path.write_text(MODEL.replace(old, new))
+    return runpy.run_path(str(path))["cost"]
+
+
+@pytest.mark.parametrize(
+    ("edit", "options", "difference"),
+    [
+        ((), {"variables": PLANE | {"y": (-2, 3)}}, "y was a number from -2.0 to 2.0 and is now .* 3.0"),
+        ((), {"variables": PLANE | {"power": range(3)}}, "no variable power"),
+        ((), {"maximize": True}, "maximize was False"),
+        ((), {"constraints": 1}, "0 in g"),
+        (("+ y", "- y"), {}, "the source of the function differs"),
+        (("x * x", "x * x * x"), {}, "the source of helper differs"),
+        (("SCALE = 2", "SCALE = 3"), {}, "the definition of SCALE differs"),
+    ],
+)
+def test_another_problem_is_refused_with_the_file_untouched(edit, options, difference):
+    solve(model(), PLANE, evals=5, journal="j.db")
+    before = Path("j.db").read_bytes()
+    with pytest.raises(ValueError, match=difference):
+        solve(model(*edit), **{"variables": PLANE} | options, evals=9, journal="j.db")
+    assert Path("j.db").read_bytes() == before
+
+
+def test_a_comment_changes_nothing_and_a_change_can_be_accepted():
+    solve(model(), PLANE, evals=5, journal="j.db")
+    assert solve(model("+ y", "+   y  # why"), PLANE, evals=7, journal="j.db").n_new == 2
+    mended = model("+ y", "+ y + 0")
+    assert solve(mended, PLANE, evals=9, journal="j.db", accept_changes=True).n_new == 2
+    assert solve(mended, PLANE, evals=11, journal="j.db").n_new == 2
+
+
+def test_a_named_problem_with_other_options_is_refused():
+    solve(get_problem("antenna"), evals=5, journal="j.db")
+    assert solve(get_problem("antenna"), evals=6, journal="j.db").n_new == 1
+    with pytest.raises(ValueError, match="another"):
+        solve(get_problem("antenna", min_spacing=0.3), evals=9, journal="j.db")
+
+
+def test_two_lambdas_on_one_line_are_told_apart():
+    rising, falling = (lambda x: x), (lambda x: -x)
+    solve(rising, {"x": (0, 1)}, evals=3, journal="j.db")
+    with pytest.raises(ValueError, match="source"):
+        solve(falling, {"x": (0, 1)}, evals=5, journal="j.db")
+
+
+KILLED = """
+import os, sys, time
+from pymoo_bioinspired import solve
+
+def cost(x, y):
+    with open(os.environ.get("CALLS", "calls"), "a") as calls:
+        print(x, y, file=calls)
+    time.sleep(0.005)
+    return {"f": (x - 1) ** 2 + abs(y), "g": x - 0.5}
+
+def run(journal, n_jobs):
+    return solve(cost, {"x": (-2, 2), "y": (-2, 2)}, evals=90, n_jobs=n_jobs, journal=journal)
+
+if __name__ == "__main__":
+    run("j.db", int(sys.argv[1]))
+"""
+
+
+def test_sigkill_at_several_moments_loses_only_the_calls_in_flight(monkeypatch):
+    Path("killed.py").write_text(KILLED)
+    moments = {3: 2, 25: 3, 50: 1}  # after so many calls, with so many workers
+    for n_calls, n_jobs in moments.items():
+        with launch("killed.py", n_jobs) as process:
+            wait_for(lambda: len(lines_of("calls")) >= n_calls or process.poll())  # noqa: B023
+            process.kill()
+        assert process.returncode == -signal.SIGKILL
+    finished = {f"{x} {y}" for x, y in load_journal("j.db")[["x", "y"]].to_numpy().tolist()}
+    assert len(lines_of("calls")) - len(finished) <= sum(moments.values())
+
+    run = runpy.run_path("killed.py")["run"]
+    monkeypatch.setenv("CALLS", "last calls")
+    run("j.db", 1)
+    assert not finished & set(lines_of("last calls"))
+    run("whole.db", 2)
+    assert stored("j.db") == stored("whole.db")
+
+
+FULL = """
+import resource
+from pymoo_bioinspired import solve
+
+resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))
+solve(lambda x: {"f": x, "log": "." * 500}, {"x": (0, 1)}, evals=1000, journal="j.db")
+"""
+
+
+def test_a_full_disk_stops_the_run_with_the_best_point():
+    Path("full.py").write_text(FULL)
+    said = launch("full.py").communicate(timeout=60)[1]
+    values = load_journal("j.db")["f"]
+    assert 10 < len(values) < 100
+    assert "OSError: Cannot use j.db" in said
+    assert float(said.partition("Best: f = ")[2].split()[0]) <= values.min()
