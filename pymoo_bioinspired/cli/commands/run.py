@@ -1,16 +1,15 @@
-"""`run`: one algorithm, once, on one problem."""
+"""`run`: one algorithm, once, on one cheap problem."""
 
 import math
-import time
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from ..errors import FAILED, fail, wants_traceback
-from ..options import Evals, Generations, Json, Seed, budget, check_writable
-from ..output import print_json, results_only, say
+from ..options import Evals, Generations, Json, Seed, budget
+from ..output import results_only
 from ..progress import progress_bar
+from ..single import Outcome, Picture, check_picture
 
 # pymoo's algorithms have no paper's budget to fall back on, and CMA-ES with restarts would never end.
 _FOREIGN_BUDGET = ("n_eval", 15_000)
@@ -24,89 +23,67 @@ def command(
     evals: Evals = None,
     generations: Generations = None,
     seed: Seed = 1,
-    plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the run as .png, .svg or .pdf.")
-    ] = None,
+    plot: Picture = None,
     as_json: Json = False,
 ) -> None:
-    """Minimise one problem and print the best point.
+    """Run one algorithm on one cheap problem, and print the best point.
 
     By default IFDO runs with seed 1. Without --evals or --generations an algorithm has its own default
-    budget, and one of pymoo's has 15,000 evaluations.
+    budget, and one of pymoo's has 15,000 evaluations. For a costly problem or a program, use `solve`.
     """
     from ...core.options import CheckedAlgorithm
+    from ...solving.plain import PlainRun
     from ...study.planning.catalogue import make_algorithm, make_problem
-    from ...study.planning.plan import check_problem, known_optimum
+    from ...study.planning.plan import known_optimum
 
     termination = budget(evals, generations)
-    if plot is not None:
-        _check_picture(plot)
+    check_picture(plot)
     with results_only():
         (problem_label, target), (algorithm_label, method) = make_problem(problem), make_algorithm(algorithm)
-        check_problem(problem_label, target)
-        optimum = known_optimum(target)
-    if termination is None and not isinstance(method, CheckedAlgorithm):
-        termination = _FOREIGN_BUDGET
-    recorder = None
+        if termination is None and not isinstance(method, CheckedAlgorithm):
+            termination = _FOREIGN_BUDGET
+        is_single = getattr(target, "n_obj", 1) == 1
+        recorder = _recorder() if plot is not None and is_single else None
+        optimum = known_optimum(target) if is_single else None
+        try:
+            run = PlainRun(target, method, termination, seed, recorder)
+        except ValueError as error:
+            count = f" It has {target.n_obj} objectives." if not is_single else ""
+            raise ValueError(
+                f"Cannot run {algorithm_label} on {problem_label}.{count} {_sentence(error)}"
+            ) from error
+    result = _finish(run)
+    Outcome(run.design, run.best(), target).show(
+        {"problem": problem_label, "algorithm": algorithm_label, "seed": seed},
+        {"n_eval": result.n_eval, "seconds": result.exec_time, "optimum": optimum},
+        as_json,
+    )
     if plot is not None:
-        from ...visualization import Recorder, plot_run
+        from ...visualization import plot_front, plot_run
 
-        recorder = Recorder()
-    result, found = _minimise(target, method, termination, seed, recorder)
-    facts = {
-        "problem": problem_label,
-        "algorithm": algorithm_label,
-        "seed": seed,
-        **found,
-        "optimum": optimum,
-    }
-    if as_json:
-        print_json(facts)
-    else:
-        _print(facts)
-    if plot is not None and recorder is not None:
         with results_only():
-            plot_run(result, recorder).save(plot)
+            (plot_front(result) if recorder is None else plot_run(result, recorder)).save(plot)
 
 
-def _check_picture(path: Path) -> None:
-    from matplotlib.backend_bases import FigureCanvasBase
+def _recorder() -> Any:
+    from ...visualization import Recorder
 
-    formats = sorted(FigureCanvasBase.get_supported_filetypes().keys() - {"pgf", "raw", "rgba"})
-    if path.suffix[1:].lower() not in formats:
-        raise ValueError(f"Cannot draw to {path}: its name must end in .{', .'.join(formats)}.")
-    check_writable(path)
+    return Recorder()
 
 
-def _minimise(
-    problem: Any, algorithm: Any, termination: Any, seed: int, recorder: Any
-) -> tuple[Any, dict[str, Any]]:
+def _sentence(error: Exception) -> str:
+    text = str(error).rstrip(".")
+    return f"{text[:1].upper()}{text[1:]}."
+
+
+def _finish(run: Any) -> Any:
     from ...core.messages import describe_error
-    from ...study.running.standalone import SingleRun
 
     with progress_bar("%", only_on_terminal=True) as progress:
-        run = SingleRun(problem, algorithm, termination, seed, recorder)
-        start = time.perf_counter()
         try:
-            result = run.finish(lambda share: progress(math.floor(100 * share), 100))
+            run.run(lambda share: progress(math.floor(100 * share), 100))
         except (Exception, SystemExit) as error:
-            if wants_traceback():
+            if wants_traceback() or run.was_signalled:
                 raise
             fail(f"The run failed: {describe_error(error)}", FAILED)
-    return result, {**run.best(), "seconds": time.perf_counter() - start}
-
-
-def _print(facts: dict[str, Any]) -> None:
-    lines = {
-        "problem": facts["problem"],
-        "algorithm": f"{facts['algorithm']}, seed {facts['seed']}",
-        "evaluations": f"{facts['n_eval']:,} in {facts['seconds']:.2f} s",
-        "f": f"{facts['f']:.10g}",
-        "optimum": None if facts["optimum"] is None else f"{facts['optimum']:.10g}",
-        "violation": None if facts["feasible"] else f"{facts['cv']:.6g} (no feasible point was found)",
-        # All digits, since a rounded point may lie across a constraint.
-        "x": str(facts["x"].tolist()),
-    }
-    for name, text in lines.items():
-        if text is not None:
-            say(f"{name:<13}{text}")
+        return run.result()
