@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pymoo_bioinspired.problems import Antenna, get_problem
+from pymoo_bioinspired.problems import Antenna, get_problem, get_suite
 from tests.problems.support import BOX_PROBLEMS, problem_or_skip, random_points
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -51,3 +51,22 @@ def test_the_antennas_layouts_have_their_levels():
     assert len(rows) == 4
     for _, layout, level in rows:
         assert Antenna().sidelobe_level(numbers(layout)) == pytest.approx(float(level), abs=5e-4)
+
+
+def test_the_engineering_pages_tables_are_true():
+    rows = table_rows("engineering.md")
+    overview = [row for row in rows if row[0].startswith("[`eng-")]
+    variables = iter(row for row in rows if re.fullmatch(r"`\w+`", row[0]))
+    own_rows = []
+    for name, (link, _, n_constraints, best, binding) in zip(get_suite("engineering"), overview, strict=True):
+        problem, stepped = get_problem(name), name.endswith("stepped")
+        x = problem.pareto_set()[0]
+        assert link.startswith(f"[`{name}`]")
+        assert int(n_constraints) == problem.n_ieq_constr
+        assert float(best) == pytest.approx(problem.pareto_front().item(), rel=1e-9, abs=0)
+        assert binding == ", ".join(constraint.name for constraint in problem.describe(x).binding)
+        if not stepped:  # the two vessels share a table
+            own_rows = [next(variables) for _ in x]
+        for (symbol, variable), row in zip(problem.vars.items(), own_rows, strict=True):
+            assert (row[0], tuple(numbers(row[2]))) == (f"`{symbol}`", variable.bounds)
+            assert float(row[3 + stepped]) == pytest.approx(x[symbol], rel=1e-6)
