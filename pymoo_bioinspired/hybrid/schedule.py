@@ -45,6 +45,8 @@ NEAR_SIGMA, WIDE_SIGMA = 0.15, 0.2
 FIRST_WIDE_SIZE, LARGEST_WIDE_SIZE = 4.0, 512  # the first is in default sizes
 SWARM_SIZE, SWARM_EVALUATIONS, LARGEST_SWARM = 4, 300, 400  # the first two are a variable
 AXIS_WINDOWS = (1, 0.25, 0.06)
+# Axis searches gain slowly for ever in a valley, so only this many may follow one another.
+MOST_AXIS_REPEATS = 3
 
 
 @dataclass
@@ -78,7 +80,7 @@ class Schedule:
         }
         self._lane: Lane | None = None  # None during a follow-up, which no lane pays for
         self._leader: Lane | None = None
-        self._n_axis_runs, self._axis_patience = 0, 2
+        self._n_axis_runs, self._n_axis_repeats, self._axis_patience = 0, 0, 2
         self._follow_ups = [] if self._descends_first else ["axis"]
         self._open_turn(Scatter(search) if afresh else self._local(search.best))
 
@@ -169,8 +171,11 @@ class Schedule:
         elif isinstance(last, Axis):
             self._axis_patience = max(2, 2 * last.n_gains, self._axis_patience - 1)
             finer_window_is_due = self._n_axis_runs % len(AXIS_WINDOWS) and self._axis_patience > search.n_var
-            if 3 * last.n_gains >= search.n_var or (last.n_gains and finer_window_is_due):
-                self._follow_ups.insert(0, "axis")  # the variables seem to act separately
+            seems_separable = 3 * last.n_gains >= search.n_var or (last.n_gains and finer_window_is_due)
+            repeats = seems_separable and self._n_axis_repeats < MOST_AXIS_REPEATS
+            self._n_axis_repeats = self._n_axis_repeats + 1 if repeats else 0
+            if repeats:
+                self._follow_ups.insert(0, "axis")
             elif last.n_gains or (self._lane is None and self._n_axis_runs > 1 and not search.settled):
                 self._follow_ups.insert(0, "local")
         elif (last.done and gained and isinstance(last, Covariance | Swarm)) or last.asks_for_descent():

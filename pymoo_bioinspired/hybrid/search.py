@@ -75,4 +75,7 @@ class Search:
         """Keep the point if it is the best."""
         if point.key < self.best.key:
             self.settled = self.settled and not self.beats(point, self.best)
+            gain = self.best.f - point.f
+            if point.feasible and 0 < gain < 0.1 * self.noise * abs(point.f):  # so the noise was misread
+                self.noise = max(ROUNDING, gain / abs(point.f))
             self.best = point

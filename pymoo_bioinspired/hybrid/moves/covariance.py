@@ -16,6 +16,8 @@ from .move import Move
 
 # The least standard deviation of a variable with levels, in levels.
 LEAST_SPREAD = 0.25
+# Values that differ by less than this share are taken to be equal.
+FLAT = 1e-13
 # How fast the chances of a choice learn, and the choices a point that are drawn evenly all the same.
 CHOICE_RATE, EVEN_DRAWS = 0.1, 0.1
 # The spreads below are the distribution's longest axis, in box widths.
@@ -111,7 +113,7 @@ class Covariance(Move):
         values = keys.imag if search.constrained and feasible else keys.real
         least = values.min()
         variation = values.max() - least
-        if not variation > (search.resolution(least) if feasible else 1e-6 * least):
+        if not variation > (FLAT * abs(least) if feasible else 1e-6 * least):
             return True
         rival = search.best
         if self.best is rival:

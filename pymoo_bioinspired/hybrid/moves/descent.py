@@ -20,7 +20,7 @@ MARGIN = 1e-10
 MOST_FAILURES = 2
 # Progress is judged over this many steps.
 WINDOW = 3
-# A constrained descent is stuck when a window's steps were all cut to less than this share of their length.
+# It is stuck when constraints or NaN cut all of a window's steps to less than this share of their length.
 SHORT_STEP = 0.02
 # It is also stuck when five steps removed less than this share of its violation.
 STALL = 0.01
@@ -104,7 +104,7 @@ class Descent(Move):
             x_before, J_before, multipliers = self._last
             change = J - J_before
             y = change[0] + multipliers.dot(change[1:]) if constrained else change[0]
-            self.curvature.update(x - x_before, y, constrained)
+            self.curvature.update(x - x_before, y)
         return self.curvature
 
     def _choose_step(self, x: np.ndarray, J: np.ndarray, curvature: Curvature) -> None:
@@ -146,7 +146,8 @@ class Descent(Move):
             return
         self._at = line.best
         self._gains.append(line.gain)
-        self._n_short = self._n_short + 1 if line.length < SHORT_STEP and self.search.constrained else 0
+        is_blocked = line.length < SHORT_STEP and (self.search.constrained or line.met_failure)
+        self._n_short = self._n_short + 1 if is_blocked else 0
         self.done = self._is_over()
         if not self.done:
             self._measure()

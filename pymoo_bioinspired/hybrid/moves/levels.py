@@ -7,11 +7,15 @@ import numpy as np
 from ...core.ranking import best_first
 from ..points import Point, Points
 from ..search import Search
+from .combining import combined
 from .descent import Descent
 from .move import Move
 
-# Of one round: the single changes that are tried, the points that combine them, and the changes that descend.
-MOST_CHANGES, LONGEST_CHAIN, MOST_DESCENTS = 160, 40, 16
+# Of one round: the single changes that are tried, and those that are followed by a descent.
+MOST_CHANGES, MOST_DESCENTS = 160, 16
+MOST_ROUNDS = 60
+# A variable with more levels than this changes by a stride, which doubles while it gains and else shrinks.
+FEW_LEVELS = 32
 
 
 class Levels(Move):
@@ -28,14 +32,17 @@ class Levels(Move):
         self._waiting: list[Point] = []
         self._descent: Descent | None
         self._singles: Points | None
+        self._origin, self._strides, self._n_rounds = start, np.ones(search.n_var, dtype=np.int64), 0
         self._begin_round()
 
     def _begin_round(self) -> None:
         self._origin = self.best
+        self._n_rounds += 1
         self._descent = self._singles = None
-        variables, places = _single_changes(self.search, self._origin.x)
+        variables, places = _single_changes(self.search, self._origin.x, self._strides)
         kept = self.search.rng.permutation(len(variables))[:MOST_CHANGES]
-        self._variables, self._places, self.done = variables[kept], places[kept], not len(kept)
+        self._variables, self._places = variables[kept], places[kept]
+        self.done = not len(kept) or self._n_rounds > MOST_ROUNDS
         self._next = self._origin.x[None].repeat(len(kept), 0)
         self._next[np.arange(len(kept)), self._variables] = self._places
 
@@ -51,14 +58,24 @@ class Levels(Move):
                 self._go_on()
             return
         if self._singles is None:
-            self._singles = points
+            self._singles, self._had_strides = points, self._strides.max() > 1
+            self._set_strides(points.key < self._origin.key)
             effects = points.values - self._origin.values
             effects[np.abs(points.X - self._next).max(axis=1) > 1e-9] = np.inf  # it is another point by now
-            self._next = _chain(self._origin, self._variables, self._places, effects)
+            self._next = combined(self._origin, self._variables, self._places, effects)
             if len(self._next):
                 return
+        if self._had_strides:
+            self._begin_round()
+            return
         self._queue_descents()
         self._go_on()
+
+    def _set_strides(self, gained: np.ndarray) -> None:
+        levels, growing = self.search.levels, self._variables[gained]
+        strides = self._strides // 4
+        strides[growing] = np.minimum(2 * self._strides[growing], levels[growing] // 4)
+        self._strides = np.where((levels > FEW_LEVELS) & ~self.search.is_choice, np.maximum(strides, 1), 1)
 
     def _queue_descents(self) -> None:
         search, singles = self.search, self._singles
@@ -91,48 +108,14 @@ class Levels(Move):
         self.done = True
 
 
-def _single_changes(search: Search, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _single_changes(search: Search, x: np.ndarray, strides: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each change of x, as its variable and its new place."""
     variables, places = [], []
     for j in search.discrete.tolist():
         count = int(search.levels[j])
         own = min(int(x[j] * count), count - 1)
-        others = range(count) if search.is_choice[j] else (own - 1, own + 1)
+        others = range(count) if search.is_choice[j] else (own - int(strides[j]), own + int(strides[j]))
         new = [(level + 0.5) / count for level in others if level != own and 0 <= level < count]
         variables += [j] * len(new)
         places += new
     return np.array(variables, dtype=np.intp), np.array(places)
-
-
-def _chain(origin: Point, variables: np.ndarray, places: np.ndarray, effects: np.ndarray) -> np.ndarray:
-    """Points that would each be better than the last, if the changes' effects added up."""
-    x, values = origin.x.copy(), origin.values.copy()
-    chain: list[np.ndarray] = []
-    # A last row, which changes nothing, lets a pair be a single change.
-    effects = np.vstack((np.where(np.isfinite(effects), effects, 1e100), np.zeros(len(values))))
-    variables, places = np.append(variables, -1), np.append(places, 0.0)
-    while len(chain) < LONGEST_CHAIN and (changes := _best_changes(values, variables, effects)):
-        for change in changes:
-            if (variable := variables[change]) >= 0:
-                effect = effects[change].copy()
-                values += effect
-                effects[variables == variable] -= effect
-                effects[change] = -effect  # this row now takes the change back
-                x[variable], places[change] = places[change], x[variable]
-        chain.append(x.copy())
-    return np.array(chain)
-
-
-def _best_changes(values: np.ndarray, variables: np.ndarray, effects: np.ndarray) -> tuple[np.intp, ...]:
-    """The change that is predicted to gain most, if any. Under constraints it is a pair, such as a swap."""
-    if len(values) == 1:
-        change = effects[:, 0].argmin()
-        return (change,) if effects[change, 0] < 0 else ()
-    violation = np.zeros((len(effects), len(effects)))
-    for value, effect in zip(values[1:], effects.T[1:], strict=True):
-        violation += np.maximum(value + effect + effect[:, None], 0)
-    allowed, present = variables != variables[:, None], violation[-1, -1]
-    least = min(violation[allowed].min(), present)
-    f = np.where(allowed & (violation <= least), effects[:, 0] + effects[:, :1], np.inf)
-    pair = np.unravel_index(f.argmin(), f.shape)
-    return pair if f[pair] < 0 or least < present else ()

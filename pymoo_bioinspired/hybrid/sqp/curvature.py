@@ -15,7 +15,8 @@ MEMORY = 20
 DAMPING = 0.2
 # One update shrinks the whole matrix by this factor at most.
 MOST_SCALING = 10.0
-SCALE_C = 1
+# In box widths. A longer correction of a step is not rounding, but constraints that gave way.
+LONGEST_REFINEMENT = 1e-4
 
 
 class DenseCurvature:
@@ -49,22 +50,21 @@ class DenseCurvature:
         step, multipliers = free_step + S.dot(found[0]), found[1]
         if len(b):  # the sum above cancels digits
             room = limits - rows.dot(step)
-            if room.min() > -1e-6 and room[: len(b)].min() < 0 and (again := least_distance(rows, room)):
+            again = least_distance(rows, room) if room[: len(b)].min() < 0 else None
+            if again and np.abs(again[0]).max() < LONGEST_REFINEMENT:
                 step += again[0]
         else:
             upper, lower = multipliers.reshape(2, -1) > 0
             step[upper], step[lower] = 1 - x[upper], -x[lower]
         return step, multipliers[: len(b)]
 
-    def update(self, s: np.ndarray, y: np.ndarray, constrained: bool) -> None:
+    def update(self, s: np.ndarray, y: np.ndarray) -> None:
         """Learn that the step s changed the gradient by y."""
         z, w = self.inverse.dot(s), y.dot(self.factor)  # s and y where B is the identity
         zz, zw = z.dot(z), z.dot(w)
         if not (0 < zz < np.inf and np.isfinite(zw)):
             return
-        if zw < zz and (
-            SCALE_C or not constrained
-        ):  # BFGS is slow to unlearn too great a curvature (Al-Baali 1998)
+        if zw < zz:  # BFGS is slow to unlearn too great a curvature (Al-Baali 1998)
             root = max(zw / zz, 1 / MOST_SCALING) ** -0.5
             self.factor *= root
             self.inverse /= root
@@ -102,7 +102,7 @@ class LimitedCurvature:
             held = pressing
         return (x + step).clip(0, 1) - x, multipliers
 
-    def update(self, s: np.ndarray, y: np.ndarray, constrained: bool) -> None:
+    def update(self, s: np.ndarray, y: np.ndarray) -> None:
         """Learn that the step s changed the gradient by y."""
         y = np.where(s == 0, 0.0, y)
         if s.dot(y) > 1e-10 * np.sqrt(s.dot(s) * y.dot(y)):

@@ -35,6 +35,10 @@ class Line:
         self._barred: np.ndarray | None = None
         self._tried, self._next, self._rounds = [(0.0, 0.0)], 1.0, 0
 
+    @property
+    def met_failure(self) -> bool:
+        return self._tried[-1][1] == math.inf
+
     def propose(self) -> np.ndarray:
         self._lengths = [self._next]
         if (n := self._search.multiple) > 1:

@@ -7,6 +7,8 @@ from ..search import Search
 
 # The probes are given out in parts of this size, or memory would grow with D².
 LARGEST_PART = 128
+# A probe that gave no number is tried again this often, shorter and on the other side.
+RETRIES = 3
 
 
 class Slopes:
@@ -32,16 +34,16 @@ class Slopes:
             backward = np.where(np.abs(x - forward - 0.5) <= 0.5, -forward, 2 * forward)
             self._steps = np.concatenate((forward, backward)) if central else forward
         self._changes = np.empty((len(self._steps), len(origin.values)))
-        self._n_done = 0
+        self._waiting, self._n_retries = np.arange(len(self._steps)), 0
 
     @property
     def done(self) -> bool:
-        return self._n_done == len(self._steps)
+        return not len(self._waiting)
 
     def propose(self) -> np.ndarray:
-        search, first = self._search, self._n_done
-        steps = self._steps[first : first + search.whole(LARGEST_PART)]
-        probes = np.arange(first, first + len(steps)) % self._n
+        search = self._search
+        rows = self._waiting[: search.whole(LARGEST_PART)]
+        steps, probes = self._steps[rows], rows % self._n
         X = self._origin.x[None].repeat(len(steps), 0)
         if self.directions is None:
             X[np.arange(len(steps)), search.real[probes]] += steps
@@ -52,8 +54,19 @@ class Slopes:
         return X
 
     def receive(self, points: Points) -> None:
-        self._changes[self._n_done : self._n_done + len(points)] = points.values - self._origin.values
-        self._n_done += len(points)
+        rows, self._waiting = self._waiting[: len(points)], self._waiting[len(points) :]
+        self._changes[rows] = points.values - self._origin.values
+        if self.done and self._n_retries < RETRIES and not np.isfinite(self._changes.sum()):
+            self._retry()
+
+    def _retry(self) -> None:
+        self._n_retries += 1
+        self._waiting = failed = (~np.isfinite(self._changes).all(axis=1)).nonzero()[0]
+        steps = -0.7 * self._steps[failed]
+        if self.directions is None:
+            x = self._origin.x[self._search.real[failed % self._n]]
+            steps = np.where(np.abs(x + steps - 0.5) <= 0.5, steps, -steps)
+        self._steps[failed] = steps
 
     def flat_share(self) -> float:
         """The share of the probes that changed no value at all."""
