@@ -35,7 +35,8 @@ def build_app(wanted: str | None = None) -> typer.Typer:
         module.name for module in pkgutil.iter_modules(commands.__path__) if not module.name.startswith("_")
     ]
     for name in [wanted] if wanted in names else names:
-        app.command(name)(clean_errors()(import_module(f"{commands.__name__}.{name}").command))
+        module = import_module(f"{commands.__name__}.{name}")
+        app.command(name, cls=getattr(module, "Command", None))(clean_errors()(module.command))
     return app
 
 
@@ -50,4 +51,4 @@ def _top_level(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Run and compare FDO, IFDO, AOA, IAOA, BWO, IBWO and their baselines."""
+    """Solve a black-box problem, or compare optimisers: FDO, IFDO, AOA, IAOA, BWO, IBWO, Hybrid and more."""

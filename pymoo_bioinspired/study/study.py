@@ -1,5 +1,6 @@
 """A comparison: every algorithm on every problem, several times."""
 
+import multiprocessing
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -7,18 +8,21 @@ from contextlib import ExitStack, closing
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
 from ..core.checks import check_flag, check_int
-from .planning.plan import algorithm_entries, problem_entries
+from .planning.pairs import check_pairs
+from .planning.plan import Entry, algorithm_entries, problem_entries
+from .planning.points import value_type
+from .resuming import Finished, Resumption
 from .running.cluster import connected, run_on_cluster
 from .running.execution import Task, run_seed
-from .running.local import Runner, run_here, run_on_workers
+from .running.local import Runner, run_here
 from .running.serialisation import pack
+from .running.workers import Workers
 from .storage.database import Database
-from .storage.writer import Store
+from .storage.writer import Writer
 
 if TYPE_CHECKING:
     from .results import Results
@@ -44,7 +48,8 @@ class Study:
         seed: Each run's seed follows from this and the run's number alone.
 
     Raises:
-        ValueError: A name is unknown, a label is used twice, or a value is out of range.
+        ValueError: A name is unknown, a label is used twice, a value is out of range, or an algorithm
+            cannot take one of the problems.
         TypeError: An option is unknown, or a value is of the wrong kind.
     """
 
@@ -63,6 +68,8 @@ class Study:
         self._problems = problem_entries(problems)
         if (total := self._runs * len(self._algorithms) * len(self._problems)) > MAX_RUNS:
             raise ValueError(f"A study can have at most {MAX_RUNS:,} runs in all, not {total:,}.")
+        # The others wait for `run`, since a stored study may have searched them as real.
+        check_pairs(self._algorithms, [entry for entry in self._problems if not _has_whole_numbers(entry)])
 
     def run(
         self,
@@ -72,10 +79,11 @@ class Study:
         client: Any = None,
         progress: Callable[[int, int], object] | None = None,
         accept_changes: bool = False,
+        recheck: bool = True,
     ) -> "Results":
         """Make the runs that the file lacks, and those that failed before.
 
-        A run that raises is stored as failed, the others go on, and a warning follows at the end.
+        A run that raises, or kills its worker, is stored as failed. The others go on, and a warning follows.
 
         Args:
             path: The study's SQLite file, which is created or extended. Without it, results stay in memory.
@@ -85,6 +93,8 @@ class Study:
                 file, then after each run is stored.
             accept_changes: Keep a label's runs although its object has changed, because you know that the
                 change alters no result. A changed termination, seed or number of variables is still refused.
+            recheck: Before adding to a problem's stored runs, evaluate up to five of its stored points again,
+                to see that the objective is the same. Values that differ cost 15 evaluations, noisy ones 40.
 
         Returns:
             The results of this study's algorithms, problems and runs. `load_results` gives the whole file.
@@ -94,48 +104,50 @@ class Study:
                 labels. It is left untouched.
         """
         check_flag("accept_changes", accept_changes)
+        check_flag("recheck", recheck)
         if progress is not None and not callable(progress):
             raise TypeError(f"progress must be a function of (done, total), not {progress!r}")
         database = Database(path)
         with ExitStack() as stack:
-            runner = self._runner(n_jobs, client, stack)
-            connection = stack.enter_context(database.connect(create=True))
-            store = Store(database, connection, self._algorithms, self._problems)
-            store.register(self._seed, self._runs, accept_changes)
-            stack.callback(store.forget_state)
-            self._fill(store, runner, progress or (lambda done, total: None))
+            resumed = Resumption(database, self._algorithms, self._problems, accept_changes)
+            check_pairs(resumed.algorithms, list(filter(_has_whole_numbers, resumed.problems)))
+            finished = resumed.finished(self._seed, self._runs)
+            runner = _runner(resumed.algorithms, resumed.problems, n_jobs, client, stack)
+            if recheck:
+                resumed.ask_objectives(runner, finished)
+            writer = Writer(database, stack.enter_context(database.connect(create=True)))
+            # With nothing to write, an older file keeps its format.
+            if resumed.has_news or not all(mask.all() for mask in finished.values()):
+                writer.register([*resumed.algorithms, *resumed.problems], resumed.review, self._seed, self._runs)
+            self._fill(writer, runner, finished, progress or (lambda done, total: None))
         return self._results(database)
 
-    def _runner(self, n_jobs: int, client: Any, stack: ExitStack) -> Runner:
-        if check_int("n_jobs", n_jobs, -1, MAX_JOBS) == 0:
-            raise ValueError("n_jobs must be at least 1, or -1 for one process a core")
-        if client is not None and n_jobs != 1:
-            raise ValueError("Give either n_jobs or a cluster, not both.")
-        if client is None and n_jobs == 1:
-            return partial(run_here, self._algorithms, self._problems)
-        parcels = pack(self._algorithms), pack(self._problems)
-        if client is not None:
-            return partial(run_on_cluster, *parcels, stack.enter_context(connected(client)))
-        return partial(run_on_workers, *parcels, n_jobs)
-
-    def _fill(self, store: Store, runner: Runner, progress: Callable[[int, int], object]) -> None:
-        finished = store.finished(self._runs)
+    def _fill(
+        self, writer: Writer, runner: Runner, finished: Finished, progress: Callable[[int, int], object]
+    ) -> None:
         done, total = sum(int(mask.sum()) for mask in finished.values()), self._runs * len(finished)
         progress(done, total)
         if done == total:
             return
+        said: set[str] = set()
         with closing(runner(self._missing(finished))) as outcomes:
             for outcome in outcomes:
-                store.add(outcome)
+                writer.add(outcome)
+                for text in sorted({*outcome.warnings} - said):
+                    said.add(text)
+                    warnings.warn(text, stacklevel=3)
                 done += 1
                 progress(done, total)
 
-    def _missing(self, finished: dict[tuple[str, str], np.ndarray]) -> Iterator[Task]:
+    def _missing(self, finished: Finished) -> Iterator[Task]:
         # Every pair's first run comes before any second, so that an unfinished study is balanced and the
         # time so far predicts the rest.
+        firsts = {labels: int(mask.argmin()) + 1 for labels, mask in finished.items()}
         for run in range(1, self._runs + 1):
             seed = run_seed(self._seed, run)
-            yield from (Task(*labels, run, seed) for labels, mask in finished.items() if not mask[run - 1])
+            for labels, mask in finished.items():
+                if not mask[run - 1]:
+                    yield Task(*labels, run, seed, is_first=run == firsts[labels])
 
     def _results(self, database: Database) -> "Results":
         from .results import Results
@@ -150,3 +162,26 @@ class Study:
                 stacklevel=3,
             )
         return results
+
+
+def _has_whole_numbers(problem: Entry) -> bool:
+    return value_type(problem.subject) in ("int", "bool")
+
+
+def _runner(
+    algorithms: list[Entry], problems: list[Entry], n_jobs: int, client: Any, stack: ExitStack
+) -> Runner:
+    if check_int("n_jobs", n_jobs, -1, MAX_JOBS) == 0:
+        raise ValueError("n_jobs must be at least 1, or -1 for one process a core")
+    if client is not None and n_jobs != 1:
+        raise ValueError("Give either n_jobs or a cluster, not both.")
+    if client is None and (n_jobs == 1 or multiprocessing.current_process().daemon):  # it may start no other
+        return partial(run_here, algorithms, problems)
+    parcels = pack(algorithms), pack(problems)
+    if client is not None:
+        return partial(run_on_cluster, *parcels, stack.enter_context(connected(client)))
+    from joblib import cpu_count
+
+    reusable = all(entry.listed_name for entry in (*algorithms, *problems))
+    workers = Workers(*parcels, cpu_count() if n_jobs == -1 else n_jobs, reusable=reusable)
+    return stack.enter_context(closing(workers)).run

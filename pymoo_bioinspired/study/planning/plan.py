@@ -1,27 +1,20 @@
-"""The algorithms and problems of a study under their labels, and what the file records of each."""
+"""The algorithms and problems of a study, under their labels."""
 
-import inspect
-import json
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 from pymoo.core.termination import Termination
 
-from ...core.budget import as_termination, evaluation_cap
-from ...core.space import box_of
-from ..running.execution import fresh_copy
-from . import catalogue
-from .fingerprint import is_library
+from ...core import space
+from ...core.budget import as_termination
+from ...core.checks import check_int
+from . import catalogue, pymoo_algorithms
 from .text_form import Spec, parse_spec, split_list
 
 MAX_LABEL = 1_000
-
-_LIMITS = {"n_max_evals": "evaluations", "n_max_gen": "generations", "max_time": "seconds"}
 
 
 @dataclass(frozen=True)
@@ -33,38 +26,22 @@ class Entry:
     spec: Spec | None = None
     termination: Termination | None = None
 
-    def record(self) -> dict[str, Any]:
-        """What `Results.plan` says of it."""
-        subject = self.subject
-        parameters = {name: _shown(value) for name, value in self._parameters().items()}
-        if self.termination is None:
-            facts = {"n_var": int(subject.n_var), "optimum": known_optimum(subject)}
-            return {"name": str(_name_of(subject)), "parameters": parameters, **facts}
-        cap = evaluation_cap(self.termination)
-        budget = {
-            "termination": _budget_text(self.termination),
-            "max_evals": None if cap == math.inf else cap,
-        }
-        return {"name": type(subject).__name__, "parameters": parameters, **budget}
+    @property
+    def kind(self) -> str:
+        return "problem" if self.termination is None else "algorithm"
 
-    def _parameters(self) -> dict[str, Any]:
-        subject, spec = self.subject, self.spec
-        if hasattr(subject, "get_params"):
-            return subject.get_params()
-        if spec and not catalogue.in_file(spec):
-            named = self.termination is not None
-            return (
-                catalogue.algorithm_options(catalogue.algorithm_name(spec.name)) if named else {}
-            ) | spec.options
-        held = {
-            name: getattr(subject, name, None)
-            for name in inspect.signature(type(subject).__init__).parameters
-        }
-        # Text in a user's own object may be a path or a key.
-        kinds = (int, float, np.number, str) if is_library(type(subject)) else (int, float, np.number)
-        return {name: value for name, value in held.items() if isinstance(value, kinds)} | (
-            spec.options if spec else {}
-        )
+    @property
+    def listed_name(self) -> str | None:
+        """The name in the catalogue, if it was made from one."""
+        if self.spec is None or catalogue.in_file(self.spec):
+            return None
+        return self.spec.name if self.kind == "problem" else catalogue.algorithm_name(self.spec.name)
+
+    def algorithm_for(self, problem: Problem) -> Algorithm:
+        """The algorithm that this label stands for on the problem."""
+        if self.spec and self.listed_name in pymoo_algorithms.NAMES:
+            return catalogue.algorithm_from(self.spec, problem)[1]
+        return self.subject
 
 
 def algorithm_entries(given: Any, termination: Any) -> list[Entry]:
@@ -92,24 +69,20 @@ def problem_entries(given: Any) -> list[Entry]:
 
 
 def check_problem(label: str, problem: Problem) -> None:
-    """Refuse anything but one objective over a finite box."""
+    """Refuse a problem whose variables cannot be searched."""
     if not hasattr(problem, "n_obj"):
         raise ValueError(f"Cannot use the problem {label!r}: its __init__ must call super().__init__(...).")
-    if problem.n_obj != 1:
-        raise ValueError(f"Cannot use the problem {label!r}: it has {problem.n_obj} objectives, not one.")
     try:
-        box_of(problem)
-    except ValueError as error:
-        raise ValueError(f"Cannot use the problem {label!r}: {error}") from None
+        check_int("n_obj", problem.n_obj, 1)
+        space.check_problem(problem)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"Cannot use the problem {label!r}: {error}") from None
 
 
-def known_optimum(problem: Problem) -> float | None:
-    """The least value, if the problem states one."""
-    try:
-        value = float(np.min(fresh_copy(problem).pareto_front()))
-    except Exception:  # None, or a front that cannot be had
-        return None
-    return value if math.isfinite(value) else None
+def name_of(subject: Any) -> str:
+    """A problem's own name, or else the name of the class."""
+    name = getattr(subject, "name", None) if isinstance(subject, Problem) else None
+    return (name() if callable(name) else name) or type(subject).__name__
 
 
 def _entries(what: str, given: Any, kind: type) -> list[Entry]:
@@ -133,7 +106,7 @@ def _entries(what: str, given: Any, kind: type) -> list[Entry]:
 
 def _made(item: Any, label: str | None, kind: type) -> Iterator[Entry]:
     if isinstance(item, kind):
-        yield Entry(label or _name_of(item), item)
+        yield Entry(label or name_of(item), item)
     elif isinstance(item, str):
         spec = parse_spec(item)
         spec = replace(spec, label=label or spec.label)
@@ -157,26 +130,3 @@ def _check_label(label: Any) -> None:
         raise TypeError(f"A label must be text, not {label!r}.")
     if not label.strip() or not label.isprintable() or len(label) > MAX_LABEL:
         raise ValueError(f"A label must be 1 to {MAX_LABEL:,} printable characters, not {label!r:.80}.")
-
-
-def _name_of(subject: Any) -> str:
-    name = getattr(subject, "name", None) if isinstance(subject, Problem) else None
-    return (name() if callable(name) else name) or type(subject).__name__
-
-
-def _budget_text(termination: Termination) -> str:
-    for attribute, unit in _LIMITS.items():
-        if is_library(type(termination)) and (size := getattr(termination, attribute, None)) is not None:
-            return f"{size:,.12g} {unit}"
-    parts = getattr(termination, "criteria", None) or getattr(termination, "terminations", ())
-    return type(termination).__name__ + (f"({', '.join(map(_budget_text, parts))})" if parts else "")
-
-
-def _shown(value: Any) -> Any:
-    """The value as strict JSON can hold it, or else the name of its type."""
-    if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.size <= 100):
-        value = value.tolist()
-    try:
-        return json.loads(json.dumps(value, allow_nan=False))
-    except (TypeError, ValueError):
-        return str(value) if isinstance(value, float) else type(value).__name__

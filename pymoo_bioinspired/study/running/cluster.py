@@ -1,9 +1,10 @@
-"""Making runs on a Dask cluster. Only the study's own process writes the file."""
+"""Doing jobs on a Dask cluster. Only the study's own process writes the file."""
 
 import asyncio
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from typing import Any
 from uuid import uuid4
@@ -12,9 +13,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ...core.messages import describe_error
-from .execution import Outcome, Task, versions
-from .local import Outcomes
-from .serialisation import Parcels, execute_packed
+from .local import Job, Results
+from .serialisation import Parcels, parcels_for, perform_packed
 
 CONNECT_SECONDS = 10
 _TASKS_PER_THREAD = 4
@@ -44,25 +44,49 @@ def connected(client: Any) -> Iterator[Any]:
         yield own
 
 
-def run_on_cluster(algorithms: Parcels, problems: Parcels, client: Any, tasks: Iterator[Task]) -> Outcomes:
-    """A few tasks a worker are under way at a time. Dask gives those of a lost worker to another."""
+def run_on_cluster(algorithms: Parcels, problems: Parcels, client: Any, jobs: Iterator[Job]) -> Results:
+    """A few jobs a worker are under way at a time. Dask gives those of a lost worker to another.
+
+    After several losses Dask gives up on all the jobs that those workers held. Each is then tried alone, so
+    that only the one that kills its worker is lost.
+    """
+    from distributed import KilledWorker
+
+    suspects = []
+    try:
+        for job, future in _ended(algorithms, problems, client, jobs):
+            if future.status == "error" and isinstance(future.exception(), KilledWorker):
+                suspects.append(job)
+            else:
+                yield _result(job, future)
+        for suspect in suspects:
+            yield from (_result(*pair) for pair in _ended(algorithms, problems, client, iter([suspect])))
+    except (CancelledError, asyncio.CancelledError, OSError) as error:
+        raise ConnectionError(
+            "The Dask scheduler was lost. The finished runs are stored, and the same call resumes."
+        ) from error
+
+
+def _ended(
+    algorithms: Parcels, problems: Parcels, client: Any, jobs: Iterator[Job]
+) -> Iterator[tuple[Job, Any]]:
     from distributed import wait
 
-    # As tasks, not scattered data, the parcels can be made again when the worker that held them is lost.
-    held = [
-        {
-            label: client.submit(np.asarray, parcel, key=f"parcel-{uuid4().hex}")
-            for label, parcel in parcels.items()
-        }
-        for parcels in (algorithms, problems)
-    ]
-    under_way: dict[Any, Task] = {}
+    held: dict[int, Any] = {}
+    under_way: dict[Any, Job] = {}
+
+    def sent(parcel: np.ndarray) -> Any:
+        # As a task, not scattered data, a parcel can be made again when the worker that held it is lost.
+        if id(parcel) not in held or held[id(parcel)].status == "error":
+            held[id(parcel)] = client.submit(np.asarray, parcel, key=f"parcel-{uuid4().hex}")
+        return held[id(parcel)]
+
     try:
         while True:
             room = max(_LEAST_IN_FLIGHT, _TASKS_PER_THREAD * _threads(client)) - len(under_way)
-            for task in islice(tasks, max(0, room)):
-                parcels = held[0][task.algorithm], held[1][task.problem]
-                under_way[client.submit(_work, *task, *parcels, key=f"run-{uuid4().hex}")] = task
+            for job in islice(jobs, max(0, room)):
+                parcels = map(sent, parcels_for(job, algorithms, problems))
+                under_way[client.submit(partial(_work, job), *parcels, key=f"run-{uuid4().hex}")] = job
             if not under_way:
                 return
             try:
@@ -71,13 +95,9 @@ def run_on_cluster(algorithms: Parcels, problems: Parcels, client: Any, tasks: I
             except (TimeoutError, asyncio.TimeoutError):  # look again for workers that have joined
                 continue
             for future in [future for future in under_way if future.done()]:
-                yield _outcome(future, under_way.pop(future))
-    except (CancelledError, asyncio.CancelledError, OSError) as error:
-        raise ConnectionError(
-            "The Dask scheduler was lost. The finished runs are stored, and the same call resumes."
-        ) from error
+                yield under_way.pop(future), future
     finally:
-        for future in (*under_way, *held[0].values(), *held[1].values()):
+        for future in (*under_way, *held.values()):
             future.release()
 
 
@@ -87,12 +107,10 @@ def _threads(client: Any) -> int:
     return sum(client.nthreads().values())
 
 
-def _outcome(future: Any, task: Task) -> Outcome:
-    if future.status == "error":  # such as a run that has crashed several workers in turn
-        return Outcome(task, versions(), message=describe_error(future.exception()))
-    return future.result()
+def _result(job: Job, future: Any) -> Any:
+    return job.lost(describe_error(future.exception())) if future.status == "error" else future.result()
 
 
-def _work(algorithm: str, problem: str, run: int, seed: int, *parcels: np.ndarray) -> Outcome:
+def _work(job: Job, *parcels: np.ndarray) -> Any:
     with threadpool_limits(1, user_api="blas"):
-        return execute_packed(Task(algorithm, problem, run, seed), *parcels)
+        return perform_packed(job, *parcels)

@@ -1,56 +1,82 @@
 """One run, made in the same way in this process, on a worker and on a cluster."""
 
-import copy
 import hashlib
 import json
 import math
 import platform
-import random
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
-from typing import NamedTuple
 
 import numpy as np
-from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
-from pymoo.core.termination import Termination
-from pymoo.optimize import minimize
 
 from ...core.budget import evaluation_cap
 from ...core.messages import describe_error
+from ...core.options import CheckedAlgorithm
+from ...problems import Description
+from ...variables import ExhaustedWarning
+from ..planning.copies import fresh_copy, with_attributes
+from ..planning.plan import Entry
+from ..planning.points import to_rows
+from ..planning.rehearsal import rehearse
+from ..planning.user_code import is_library
+from .findings import Findings, description_of, findings_of
+from .referee import Referee
+from .shared_state import seeded_generators
 from .tracking import Tracker
 
 _PRIME = 2**31 - 1
 _STRIDE = 1_327_217_884  # the prime over the golden ratio
 _LIBRARIES = ("pymoo-bioinspired", "pymoo", "numpy", "scipy", "cma")
-_global_generators = threading.RLock()
+_REHEARSED_POINTS = 500
 
 
-class Task(NamedTuple):
-    """Which run to make."""
+@dataclass(frozen=True)
+class Task:
+    """Which run to make. The first of an algorithm on a problem in each call also checks that runs repeat."""
 
     algorithm: str
     problem: str
     run: int
     seed: int
+    is_first: bool = False
+
+    def perform(self, algorithm: Entry, problem: Problem) -> "Outcome":
+        """Make the run on copies of the objects. An exception becomes a failed outcome."""
+        outcome = Outcome(self, versions())
+        start = time.perf_counter()
+        try:
+            with seeded_generators(self.seed, problem, algorithm.subject):
+                _run(outcome, algorithm, fresh_copy(problem))
+        except (Exception, SystemExit) as error:
+            outcome.message, outcome.seconds = describe_error(error), time.perf_counter() - start
+        if self.is_first and outcome.findings and not _repeats(algorithm, problem, self.seed):
+            outcome.warnings.append(
+                f"The algorithm {self.algorithm!r} draws random numbers that do not follow its seed, so its "
+                "runs cannot be repeated exactly. They are still independent runs."
+            )
+        return outcome
+
+    def lost(self, message: str) -> "Outcome":
+        """The outcome if no process could make the run."""
+        return Outcome(self, versions(), message=message)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Outcome:
-    """What a run leaves. A failed run has a message, and neither a point nor a trace."""
+    """What a run leaves. A failed run has a message and no findings."""
 
     task: Task
     versions: str
     n_eval: int = 0
     seconds: float = 0.0
     message: str | None = None
-    x: np.ndarray | None = None
-    trace: np.ndarray | None = None
+    findings: Findings | None = None
+    description: Description | None = None
+    warnings: list[str] = field(default_factory=list)
 
 
 def run_seed(study_seed: int, run: int) -> int:
@@ -63,60 +89,11 @@ def run_seed(study_seed: int, run: int) -> int:
     return 1 + (start + run * _STRIDE) % _PRIME
 
 
-def execute(task: Task, algorithm: Algorithm, termination: Termination, problem: Problem) -> Outcome:
-    """Make the run on copies of the objects. An exception becomes a failed outcome."""
-    tracker = None
-    with seeded_globals(task.seed):
-        start = time.perf_counter()
-        try:
-            problem = fresh_copy(problem)
-            tracker = Tracker(problem, evaluation_cap(termination))
-            minimize(problem, algorithm, termination, seed=task.seed, verbose=False)
-            trace = tracker.trace()
-            message = why_no_result(trace)
-        except (Exception, SystemExit) as error:
-            message = describe_error(error)
-        seconds = time.perf_counter() - start
-    if tracker is None or message is not None:
-        return Outcome(task, versions(), tracker.n_eval if tracker else 0, seconds, message)
-    return Outcome(task, versions(), tracker.n_eval, seconds, x=tracker.x, trace=trace)
-
-
 def why_no_result(trace: np.ndarray) -> str | None:
     """The reason why a run that raised nothing has failed all the same, if it has."""
     if not len(trace):
         return "the algorithm evaluated no point through Problem.evaluate"
     return "the objective returned only NaN or +inf" if trace[-1, 1] == math.inf else None
-
-
-def fresh_copy(problem: Problem) -> Problem:
-    """A copy for one run, so that what the objective keeps in the problem does not reach the next run."""
-    # pymoo's parallel runners and `exclude_from_serialization` drop their contents when copied.
-    names = ("callback", "elementwise_runner", *(problem.exclude_from_serialization or ()))
-    shared = {name: getattr(problem, name) for name in names}
-    try:
-        twin = copy.deepcopy(problem, {id(value): value for value in shared.values()})
-    except Exception:  # it holds something like a lock or an open file
-        twin = copy.copy(problem)
-    vars(twin).update(shared)
-    return twin
-
-
-@contextmanager
-def seeded_globals(seed: int) -> Iterator[None]:
-    """Seed the global generators, which pycma and many objectives use, and put them back afterwards.
-
-    Threads take turns, since they share these generators.
-    """
-    with _global_generators:
-        python_state, numpy_state = random.getstate(), np.random.get_state()  # noqa: NPY002
-        random.seed(seed)
-        np.random.seed(seed)  # noqa: NPY002
-        try:
-            yield
-        finally:
-            random.setstate(python_state)
-            np.random.set_state(numpy_state)  # noqa: NPY002
 
 
 @cache
@@ -129,3 +106,46 @@ def versions() -> str:
         except PackageNotFoundError:
             continue
     return json.dumps(found)
+
+
+def _run(outcome: Outcome, entry: Entry, problem: Problem) -> None:
+    assert entry.termination is not None
+    unwatched = with_attributes(problem)
+    tracker = Tracker(problem, evaluation_cap(entry.termination))
+    referee = Referee(entry.algorithm_for(problem), entry.termination, problem)
+    start = time.perf_counter()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ExhaustedWarning)  # `n_eval` shows it, without a line a run
+            referee.run(outcome.task.seed)
+    finally:
+        outcome.n_eval, outcome.seconds = tracker.n_eval, time.perf_counter() - start
+    if reason := why_no_result(tracker.trace()):
+        outcome.message = reason
+        return
+    outcome.findings = findings_of(problem, tracker, referee.result if problem.n_obj > 1 else None)
+    try:
+        outcome.description = description_of(unwatched, outcome.findings)
+    except Exception as error:
+        outcome.warnings.append(f"{outcome.task.problem!r} cannot describe a result: {describe_error(error)}")
+
+
+def _repeats(entry: Entry, problem: Problem, seed: int) -> bool:
+    """Whether two rehearsals with one seed ask for the same points. Those in the catalogue are known to."""
+    assert entry.termination is not None
+    algorithm = entry.subject
+    if entry.listed_name or (isinstance(algorithm, CheckedAlgorithm) and _is_all_ours(algorithm)):
+        return True
+    tries = []
+    try:
+        for _ in range(2):
+            with seeded_generators(seed, algorithm):
+                tries.append(rehearse(algorithm, entry.termination, problem, seed, _REHEARSED_POINTS))
+        first, second = (to_rows(problem, asked[: min(map(len, tries))]) for asked in tries)
+    except Exception:  # it needs the true values
+        return True
+    return np.array_equal(first, second, equal_nan=True)
+
+
+def _is_all_ours(algorithm: CheckedAlgorithm) -> bool:
+    return is_library(type(algorithm)) and algorithm.sampling is None and algorithm.repair is None

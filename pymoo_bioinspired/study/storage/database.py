@@ -13,6 +13,13 @@ from .formats import APPLICATION_ID, FORMAT_VERSION
 WAIT_SECONDS = 120.0
 
 _SMALLEST_PAGE = 512
+# Names under which no study is created, with the kind of report that comes nearest.
+_OTHER_KINDS = {
+    **{suffix: suffix for suffix in (".html", ".csv", ".md", ".tex")},
+    **dict.fromkeys((".htm", ".pdf", ".png", ".svg", ".docx"), ".html"),
+    **dict.fromkeys((".tsv", ".xls", ".xlsx", ".json"), ".csv"),
+    **dict.fromkeys((".txt", ".markdown"), ".md"),
+}
 _SIGNS_OF_DAMAGE = ("malformed", "no such table", "no such column", "Could not decode")
 
 
@@ -33,6 +40,10 @@ class Database:
         vars(self).update(state)
         if state["_memory"] is not None:
             self._memory = _in_memory(state["_memory"])
+
+    @property
+    def exists(self) -> bool:
+        return self.path is not None and self.path.exists()
 
     @contextmanager
     def connect(self, *, create: bool = False) -> Iterator[sqlite3.Connection]:
@@ -91,6 +102,12 @@ class Database:
         assert self.path is not None
         if self.path.is_dir():
             raise IsADirectoryError(f"{self.name!r} is a folder, not a study file.")
+        if create and self.path.suffix.lower() in _OTHER_KINDS and not _is_sqlite(self.path):
+            study, report = (self.path.stem + end for end in (".db", _OTHER_KINDS[self.path.suffix.lower()]))
+            raise ValueError(
+                f"{self.name} is not a study file, or a name for one. Store the study as {study}, and then "
+                f"write its report: pymoo-bioinspired report {study} --out {report}"
+            )
         if self.path.exists():
             # SQLite would take a file of one byte for an empty one, and overwrite it.
             if not self.path.is_file() or 0 < self.path.stat().st_size < _SMALLEST_PAGE:
@@ -116,6 +133,13 @@ class Database:
             if any(sign in str(error) for sign in _SIGNS_OF_DAMAGE):
                 raise ValueError(f"{self.name} is damaged: {error}.") from error
             raise OSError(f"Cannot use {self.name}: {error}.") from error
+
+
+def _is_sqlite(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(6) == b"SQLite"
 
 
 class _Memory(sqlite3.Connection):

@@ -2,6 +2,8 @@
 
 import sqlite3
 
+import numpy as np
+
 APPLICATION_ID = 0x504D4249  # "PMBI"
 
 _ENTRY = """(
@@ -42,6 +44,15 @@ CREATE INDEX probes_by_problem ON probes (problem)
 _STEPS = (_FORMAT_1, _FORMAT_2)
 
 FORMAT_VERSION = len(_STEPS)
+
+
+def blob_of(array: np.ndarray) -> bytes:
+    """The numbers as the file holds them: little-endian doubles, row after row."""
+    return np.asarray(array, dtype="<f8").tobytes()
+
+
+def floats_of(blob: bytes) -> np.ndarray:
+    return np.frombuffer(blob, dtype="<f8").astype(float)
 
 
 def format_of(connection: sqlite3.Connection) -> int:

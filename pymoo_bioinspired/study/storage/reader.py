@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..planning.former import completed_record
 from .database import Database
-from .formats import format_of
+from .formats import floats_of, format_of
 
 _STATUSES = np.array(["ok", "infeasible", "failed"], dtype=object)
 _COLUMNS = np.dtype(
@@ -36,8 +37,6 @@ _OF_PROBLEM = "problem = (SELECT id FROM problems WHERE label = ?)"
 _OF_RUNS = (
     f"algorithm = (SELECT id FROM algorithms WHERE label = ?) AND {_OF_PROBLEM} AND run BETWEEN ? AND ?"
 )
-# What a problem's record of format 1 leaves unsaid.
-_ONE_REAL_OBJECTIVE = {"n_obj": 1, "variables": None, "vtype": "float", "objectives": None, "units": None}
 # The antenna's penalty is this many times one plus the violation. Its feasible layouts have f <= 0.
 _ANTENNA_PENALTY = 100.0
 
@@ -61,7 +60,7 @@ def read_arrays(
     database: Database, column: str, algorithm: str, problem: str, runs: list[int]
 ) -> list[np.ndarray]:
     """The flat `x` or `trace`, as stored."""
-    return [_floats(blob) for blob in _column(database, "arrays", column, algorithm, problem, runs)]
+    return [floats_of(blob) for blob in _column(database, "arrays", column, algorithm, problem, runs)]
 
 
 def read_points(database: Database, algorithm: str, problem: str, runs: list[int]) -> list[Point]:
@@ -84,7 +83,7 @@ def read_fronts(database: Database, algorithm: str, problem: str, runs: list[int
     """The front, as rows of objective values in order of the first. That of an infeasible run is empty."""
     n_obj = _record(database, problem)["n_obj"]
     blobs = _column(database, "fronts", "f", algorithm, problem, runs)
-    return [_floats(blob).reshape(-1, n_obj) for blob in blobs]
+    return [floats_of(blob).reshape(-1, n_obj) for blob in blobs]
 
 
 def read_front_points(database: Database, algorithm: str, problem: str, runs: list[int]) -> list[Any]:
@@ -93,7 +92,7 @@ def read_front_points(database: Database, algorithm: str, problem: str, runs: li
     if record["vtype"] == "named":
         return [json.loads(text) for text in _column(database, "fronts", "named", algorithm, problem, runs)]
     blobs = _column(database, "fronts", "x", algorithm, problem, runs)
-    return [_floats(blob).reshape(-1, record["n_var"]).astype(record["vtype"]) for blob in blobs]
+    return [floats_of(blob).reshape(-1, record["n_var"]).astype(record["vtype"]) for blob in blobs]
 
 
 def read_true_front(database: Database, problem: str) -> np.ndarray | None:
@@ -102,7 +101,7 @@ def read_true_front(database: Database, problem: str) -> np.ndarray | None:
         return None
     with database.read() as connection:
         row = connection.execute(f"SELECT f FROM true_fronts WHERE {_OF_PROBLEM}", (problem,)).fetchone()
-    return row and _floats(row[0]).reshape(-1, n_obj)
+    return row and floats_of(row[0]).reshape(-1, n_obj)
 
 
 def _plan(connection: sqlite3.Connection) -> tuple[dict[str, Any], dict[str, dict[int, str]]]:
@@ -112,8 +111,7 @@ def _plan(connection: sqlite3.Connection) -> tuple[dict[str, Any], dict[str, dic
     for kind in ("algorithm", "problem"):
         rows = execute(f"SELECT id, label, record FROM {kind}s ORDER BY id").fetchall()
         labels[kind] = {number: label for number, label, _ in rows}
-        plan[f"{kind}s"] = {label: json.loads(record) for _, label, record in rows}
-    plan["problems"] = {label: _whole(record) for label, record in plan["problems"].items()}
+        plan[f"{kind}s"] = {label: completed_record(kind, json.loads(record)) for _, label, record in rows}
     plan["runs"] = {label: {} for label in plan["algorithms"]}
     for algorithm, problem, runs in execute(_PLANNED):
         plan["runs"][labels["algorithm"][algorithm]][labels["problem"][problem]] = runs
@@ -135,11 +133,7 @@ def _record(database: Database, problem: str) -> dict[str, Any]:
         row = connection.execute("SELECT record FROM problems WHERE label = ?", (problem,)).fetchone()
     if row is None:
         raise ValueError(f"{database.name} no longer holds the problem {problem!r}.")
-    return _whole(json.loads(row[0]))
-
-
-def _whole(record: dict[str, Any]) -> dict[str, Any]:
-    return record | {name: value for name, value in _ONE_REAL_OBJECTIVE.items() if name not in record}
+    return completed_record("problem", json.loads(row[0]))
 
 
 def _column(
@@ -162,7 +156,3 @@ def _column(
     if required and any(found.get(run) is None for run in runs):
         raise ValueError(f"{database.name} no longer holds the runs of {algorithm!r} on {problem!r}.")
     return [found.get(run) for run in runs]
-
-
-def _floats(blob: bytes) -> np.ndarray:
-    return np.frombuffer(blob, dtype="<f8").astype(float)

@@ -1,162 +1,141 @@
 """Writing a study: its plan, then each run as it ends."""
 
 import json
+import math
 import sqlite3
-import warnings
-from collections.abc import Iterator
 from itertools import product
+from typing import Any
 
-import numpy as np
-
-from ..planning.identity import Change, Identity, changes, identity_of, without_state
+from ..planning.identity import Identity, Stored, changes, looks_the_same
+from ..planning.optima import known_front
 from ..planning.plan import Entry
+from ..planning.probes import Probes
+from ..planning.records import Record, record_of
+from ..planning.review import Review
 from ..running.execution import Outcome
 from .database import Database
-from .formats import upgrade
+from .formats import blob_of, upgrade
+from .labels import read_labels
 
-_MAX_CHANGES_SHOWN = 3
 
+class Writer:
+    """One call's writing to the file. Use `register` once, and then `add`."""
 
-class Store:
-    """One call's access to the file."""
-
-    def __init__(
-        self,
-        database: Database,
-        connection: sqlite3.Connection,
-        algorithms: list[Entry],
-        problems: list[Entry],
-    ) -> None:
-        self._database, self._connection = database, connection
-        self._entries = {"algorithm": algorithms, "problem": problems}
-        self._identities = {(kind, entry.label): identity_of(entry) for kind, entry in self._all()}
+    def __init__(self, database: Database, connection: sqlite3.Connection) -> None:
+        self._database, self._connection, self._execute = database, connection, connection.execute
         self._ids: dict[tuple[str, str], int] = {}
+        # For each problem, the (cv, f) of its best probe; and the problems whose objectives have their names.
+        self._least: dict[int, tuple[float, float]] = {}
+        self._described: set[int] = set()
 
-    def register(self, seed: int, runs: int, accept_changes: bool) -> None:
-        """Add the plan to the file, or refuse it and leave the file as it was."""
-        execute = self._connection.execute
-        records = {(kind, entry.label): entry.record() for kind, entry in self._all()}
+    def register(self, entries: list[Entry], review: Review, seed: int, runs: int) -> None:
+        """Bring the file to the present format and add the plan, or refuse and leave the file as it was."""
+        # A user's code runs in these, so they come before the transaction.
+        records = [record_of(entry) for entry in entries]
+        fronts = [known_front(entry.subject) if entry.kind == "problem" else None for entry in entries]
         with self._database.transaction(self._connection):
-            is_blank = self._database.is_blank(self._connection)
+            labels = read_labels(self._database, self._connection)  # another process may have added some
+            review.check_seed(labels.seed, seed)
             upgrade(self._connection)
-            if is_blank:
-                execute("INSERT INTO study VALUES (?)", (seed,))
-            if (stored_seed := execute("SELECT seed FROM study").fetchone()[0]) != seed:
-                raise ValueError(
-                    f"{self._database.name} holds a study with seed {stored_seed}, not {seed}. "
-                    "Use that seed or another file."
-                )
-            for (kind, label), record in records.items():
-                self._ids[kind, label] = self._register_label(kind, label, record, accept_changes)
+            if labels.seed is None:
+                self._execute("INSERT INTO study VALUES (?)", (seed,))
+            for entry, record, front in zip(entries, records, fronts, strict=True):
+                number = self._ids[entry.kind, entry.label] = self._put(entry, record, labels.get(entry), review)
+                if front is not None:
+                    self._execute("INSERT OR REPLACE INTO true_fronts VALUES (?, ?)", (number, blob_of(front)))
+            ids = ([n for (kind, _), n in self._ids.items() if kind == one] for one in ("algorithm", "problem"))
             self._connection.executemany(
                 "INSERT INTO cells VALUES (?, ?, ?) ON CONFLICT (algorithm, problem) "
                 "DO UPDATE SET runs = excluded.runs WHERE runs < excluded.runs",
-                [(*self._cell(*labels), runs) for labels in self._cells()],
+                product(*ids, [runs]),
             )
-
-    def finished(self, runs: int) -> dict[tuple[str, str], np.ndarray]:
-        """For each algorithm and problem, which of the first `runs` runs need not be made again."""
-        query = "SELECT run FROM runs WHERE algorithm = ? AND problem = ? AND run <= ? AND status != 'failed'"
-        masks = {labels: np.zeros(runs, dtype=bool) for labels in self._cells()}
-        with self._database.transaction(self._connection, "DEFERRED"):
-            for labels, mask in masks.items():
-                rows = self._connection.execute(query, (*self._cell(*labels), runs))
-                mask[np.fromiter((run - 1 for (run,) in rows), dtype=int)] = True
-        return masks
 
     def add(self, outcome: Outcome) -> None:
         """Store one run in one transaction. A finished run, which another process may have added, stays."""
-        execute, task = self._connection.execute, outcome.task
-        key = (*self._cell(task.algorithm, task.problem), task.run)
-        f, cv = (None, None) if outcome.trace is None else outcome.trace[-1, 1:].tolist()
+        task, found = outcome.task, outcome.findings
+        key = (self._ids["algorithm", task.algorithm], self._ids["problem", task.problem], task.run)
+        f, cv = (None, None) if found is None else found.trace[-1, 1:].tolist()
+        # With one value a point, the problem has no constraints, and may hold a rule as a penalty.
+        if found and outcome.description and found.probes.values.shape[1] == 1:
+            cv = outcome.description.violation
         status = "failed" if cv is None else "infeasible" if cv > 0 else "ok"
+        row = (task.seed, f, cv, outcome.n_eval, outcome.seconds, status, outcome.message, outcome.versions)
         with self._database.transaction(self._connection):
-            execute("INSERT OR IGNORE INTO environments (versions) VALUES (?)", (outcome.versions,))
-            execute(
+            self._execute("INSERT OR IGNORE INTO environments (versions) VALUES (?)", (outcome.versions,))
+            self._execute(
                 "DELETE FROM runs WHERE algorithm = ? AND problem = ? AND run = ? AND status = 'failed'", key
             )
-            added = execute(
+            added = self._execute(
                 "INSERT OR IGNORE INTO runs SELECT ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, id FROM environments "
                 "WHERE versions = ?",
-                (
-                    *key,
-                    task.seed,
-                    f,
-                    cv,
-                    outcome.n_eval,
-                    outcome.seconds,
-                    status,
-                    outcome.message,
-                    outcome.versions,
-                ),
+                (*key, *row),
             )
-            if added.rowcount and outcome.trace is not None:
-                blobs = (np.asarray(array, dtype="<f8").tobytes() for array in (outcome.x, outcome.trace))
-                execute("INSERT OR REPLACE INTO arrays VALUES (?, ?, ?, ?, ?)", (*key, *blobs))
+            if added.rowcount and found is not None:
+                self._add_findings(key, outcome)
+                self._add_probes(key[1], found.probes, (found.trace[-1, 2], found.trace[-1, 1]))
 
-    def forget_state(self) -> None:
-        """What the runs have changed in the user's objects is no setting, and is not compared next time."""
-        for kind, entry in self._all():
-            before, after = self._identities[kind, entry.label], identity_of(entry)
-            if before == after:
-                continue
-            with self._database.transaction(self._connection):
-                if row := self._stored(kind, entry.label):
-                    self._update(kind, row[0], row[1], without_state(row[2], before, after))
-
-    def _register_label(self, kind: str, label: str, record: dict, accept_changes: bool) -> int:
-        execute, identity = self._connection.execute, self._identities[kind, label]
-        if row := self._stored(kind, label):
-            number, stored_record, stored_identity = row
-            if not (found := changes(stored_identity, identity)):
-                return number
-            statuses = {
-                status
-                for (status,) in execute(f"SELECT DISTINCT status FROM runs WHERE {kind} = ?", (number,))
-            }
-            if statuses - {"failed"}:
-                text = self._accepted(kind, label, found, accept_changes, "failed" in statuses)
-                self._update(kind, number, record | {"changes": [*stored_record["changes"], text]}, identity)
-                return number
+    def _put(self, entry: Entry, record: Record, stored: Stored | None, review: Review) -> int:
+        """Add or update one label, and give its id."""
+        table, now = f"{entry.kind}s", review.identity(entry)
+        if stored and not stored.has_results and (changes(entry, now, stored) or _code_differs(now, stored)):
             # No result rests on the old settings. The new id shuts out a process that still runs them.
-            execute(f"DELETE FROM {kind}s WHERE id = ?", (number,))
-        values = (label, json.dumps(record | {"changes": []}), json.dumps(identity))
-        return (
-            execute(f"INSERT INTO {kind}s (label, record, identity) VALUES (?, ?, ?)", values).lastrowid or 0
-        )
+            self._execute(f"DELETE FROM {table} WHERE id = ?", (stored.number,))
+            stored = None
+        if stored is None:
+            values = (entry.label, json.dumps(record | {"changes": []}), json.dumps(now))
+            query = f"INSERT INTO {table} (label, record, identity) VALUES (?, ?, ?)"
+            return self._execute(query, values).lastrowid or 0
+        change = review.accepted_change(entry, stored)
+        if change and entry.kind == "problem":
+            self._execute("DELETE FROM probes WHERE problem = ?", (stored.number,))
+        if change or _is_outdated(entry, now, stored):
+            record = stored.record | record | {"changes": [*stored.record["changes"], *filter(None, [change])]}
+            now = now | {key: value for key, value in stored.identity.items() if key == "former"}
+            query = f"UPDATE {table} SET record = ?, identity = ? WHERE id = ?"
+            self._execute(query, (json.dumps(record), json.dumps(now), stored.number))
+        return stored.number
 
-    def _accepted(self, kind: str, label: str, found: list[Change], vouched: bool, has_failed: bool) -> str:
-        """The text of changes under a label with results, if they may pass."""
-        groups = {change.group for change in found}
-        shown = [change for change in found if change.group == found[0].group][:_MAX_CHANGES_SHOWN]
-        text = "; ".join(change.text for change in shown)
-        message = f"The {kind} {label!r} has changed since its runs in {self._database.name}: {text}."
-        if "budget" in groups:
-            raise ValueError(f"{message} Use another label or another file.")
-        if groups == {"code"} and has_failed and not vouched:
-            warnings.warn(f"{message} This is taken as a repair: its finished runs are kept.", stacklevel=5)
-        elif not vouched:
-            raise ValueError(
-                f"{message} Use another label or another file. If the change cannot alter a result, "
-                "pass accept_changes=True (--accept-changes)."
-            )
-        return text
+    def _add_findings(self, key: tuple[int, int, int], outcome: Outcome) -> None:
+        found, described = outcome.findings, outcome.description
+        assert found is not None
+        self._replace("arrays", *key, blob_of(found.x), blob_of(found.trace))
+        if front := found.front:
+            self._replace("fronts", *key, blob_of(front.f), blob_of(front.x), _text(front.named))
+        elif found.named or described:
+            said = described and described.to_dict() | {"rows": described.rows()}
+            self._replace("details", *key, _text(found.named), _text(said))
+        if described and key[1] not in self._described:
+            self._described.add(key[1])
+            (record,) = self._execute("SELECT record FROM problems WHERE id = ?", key[1:2]).fetchone()
+            names, units = ([getattr(one, part) for one in described.objectives] for part in ("name", "unit"))
+            record = json.dumps(json.loads(record) | {"objectives": names, "units": units})
+            self._execute("UPDATE problems SET record = ? WHERE id = ?", (record, key[1]))
 
-    def _stored(self, kind: str, label: str) -> tuple[int, dict, Identity] | None:
-        query = f"SELECT id, record, identity FROM {kind}s WHERE label = ?"
-        row = self._connection.execute(query, (label,)).fetchone()
-        return row and (row[0], json.loads(row[1]), json.loads(row[2]))
+    def _add_probes(self, problem: int, probes: Probes, standing: tuple[float, float]) -> None:
+        """The first run gives all of its probes, and a run that beats all others its best point."""
+        if problem not in self._least:
+            query = "SELECT cv, f FROM runs WHERE problem = ? AND f IS NOT NULL ORDER BY cv, f LIMIT 1"
+            self._least[problem] = self._execute(query, (problem,)).fetchone() or (math.inf, math.inf)
+        is_first = not self._execute("SELECT 1 FROM probes WHERE problem = ?", (problem,)).fetchone()
+        if is_first or standing <= self._least[problem]:
+            self._least[problem] = min(standing, self._least[problem])
+            self._execute("DELETE FROM probes WHERE problem = ? AND is_best", (problem,))
+            for is_best, x, values in zip(probes.is_best.tolist(), probes.x, probes.values, strict=True):
+                if is_first or is_best:
+                    self._replace("probes", problem, is_best, blob_of(x), blob_of(values))
 
-    def _update(self, kind: str, number: int, record: dict, identity: Identity) -> None:
-        query = f"UPDATE {kind}s SET record = ?, identity = ? WHERE id = ?"
-        self._connection.execute(query, (json.dumps(record), json.dumps(identity), number))
+    def _replace(self, table: str, *values: Any) -> None:
+        self._execute(f"INSERT OR REPLACE INTO {table} VALUES ({', '.join('?' * len(values))})", values)
 
-    def _all(self) -> Iterator[tuple[str, Entry]]:
-        return ((kind, entry) for kind, entries in self._entries.items() for entry in entries)
 
-    def _cells(self) -> Iterator[tuple[str, str]]:
-        pairs = product(self._entries["problem"], self._entries["algorithm"])
-        return ((algorithm.label, problem.label) for problem, algorithm in pairs)
+def _code_differs(now: Identity, stored: Stored) -> bool:
+    return any(stored.identity["code"].get(python, text) != text for python, text in now["code"].items())
 
-    def _cell(self, algorithm: str, problem: str) -> tuple[int, int]:
-        return self._ids["algorithm", algorithm], self._ids["problem", problem]
+
+def _is_outdated(entry: Entry, now: Identity, stored: Stored) -> bool:
+    """Whether an unchanged label has an identity of another release, Python or wording."""
+    return now["code"] != stored.identity["code"] or (entry.kind == "problem" and not looks_the_same(now, stored))
+
+
+def _text(value: Any) -> str | None:
+    return None if value is None else json.dumps(value, default=lambda item: item.tolist())

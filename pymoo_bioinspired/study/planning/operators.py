@@ -1,0 +1,102 @@
+"""The operators with which pymoo's genetic algorithms search whole numbers, bits and named variables."""
+
+import math
+from typing import Any
+
+import numpy as np
+from pymoo.core import mixed
+from pymoo.core.duplicate import NoDuplicateElimination
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem
+from pymoo.core.sampling import Sampling
+from pymoo.core.variable import Binary, Choice, Integer, Real, Variable
+from pymoo.operators.crossover.pntx import TwoPointCrossover
+from pymoo.operators.crossover.sbx import SBX
+from pymoo.operators.mutation.bitflip import BitflipMutation
+from pymoo.operators.mutation.pm import PM
+from pymoo.operators.repair.rounding import RoundingRepair
+from pymoo.operators.sampling.rnd import BinaryRandomSampling
+
+from ...core.coding import NamedCoding, coding_of
+from ...core.kinds import Kind, Switch
+from .points import value_type
+
+
+def operators_for(problem: Problem, eliminate_duplicates: bool) -> dict[str, Any]:
+    """A genetic algorithm's options, as pymoo's manual sets them. Real arrays need none."""
+    kind = value_type(problem)
+    if kind == "named":
+        elimination = _SameValues() if eliminate_duplicates else NoDuplicateElimination()
+        mating = _NamedMating(eliminate_duplicates=elimination)
+        return {"sampling": _NamedSampling(), "mating": mating, "eliminate_duplicates": elimination}
+    if kind == "bool":
+        crossover = TwoPointCrossover() if problem.n_var > 2 else mixed.UX()
+        return {"sampling": BinaryRandomSampling(), "crossover": crossover, "mutation": BitflipMutation()}
+    if kind == "int":
+        rounded = {"prob": 1.0, "eta": 3.0, "vtype": float, "repair": _RoundingInside()}
+        return {"sampling": _WholeSampling(), "crossover": SBX(**rounded), "mutation": PM(**rounded)}
+    return {}
+
+
+class _WholeSampling(Sampling):
+    def _do(self, problem: Problem, n_samples: int, random_state: Any = None, **_: Any) -> np.ndarray:
+        coding = coding_of(problem)
+        return random_state.integers(coding.low, coding.high + 1, (n_samples, problem.n_var))
+
+
+class _RoundingInside(RoundingRepair):
+    def _do(self, problem: Problem, X: np.ndarray, **kwargs: Any) -> np.ndarray:
+        return super()._do(problem, X.clip(np.ceil(problem.xl), np.floor(problem.xu)), **kwargs)
+
+
+class _Plain:
+    """The variables in the four kinds that pymoo's operators know. A level is its place, a log its exponent."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._coding = NamedCoding(problem)
+        self.problem = Problem(vars={name: _plain(kind) for name, kind in self._coding.kinds.items()})
+
+    def from_values(self, points: Any) -> list[dict[Any, Any]]:
+        coding = self._coding
+        codes = coding.encode(points, "the population")
+        codes[:, coding.logarithmic] = np.log(codes[:, coding.logarithmic])
+        types = {name: bool if isinstance(kind, Switch) else float for name, kind in coding.kinds.items()}
+        return [{name: types[name](code) for name, code in zip(types, row, strict=True)} for row in codes]
+
+    def to_values(self, points: Any) -> np.ndarray:
+        coding = self._coding
+        codes = np.array([[point[name] for name in coding.names] for point in points], dtype=float)
+        codes[:, coding.logarithmic] = np.exp(codes[:, coding.logarithmic])
+        return coding.decode(codes.clip(coding.low, coding.high))
+
+
+class _NamedSampling(mixed.MixedVariableSampling):
+    def _do(self, problem: Problem, n_samples: int, **kwargs: Any) -> np.ndarray:
+        plain = _Plain(problem)
+        return plain.to_values(super()._do(plain.problem, n_samples, **kwargs))
+
+
+class _NamedMating(mixed.MixedVariableMating):
+    def _do(self, problem: Problem, pop: Population, n_offsprings: int, **kwargs: Any) -> Population:
+        plain = _Plain(problem)
+        parents = Population.new(X=plain.from_values(pop.get("X")))
+        children = super()._do(plain.problem, parents, n_offsprings, **kwargs)
+        return children.set("X", plain.to_values(children.get("X")))
+
+
+class _SameValues(mixed.MixedVariableDuplicateElimination):
+    def is_equal(self, a: Any, b: Any) -> bool:
+        try:
+            return a.X == b.X
+        except ValueError:  # an option is an array
+            return all(np.array_equal(value, b.X[name]) for name, value in a.X.items())
+
+
+def _plain(kind: Kind) -> Variable:
+    if isinstance(kind, Switch):
+        return Binary()
+    if kind.unordered:
+        return Choice(options=list(range(int(kind.high) + 1)))
+    if kind.logarithmic:
+        return Real(bounds=(math.log(kind.low), math.log(kind.high)))
+    return (Integer if kind.discrete else Real)(bounds=(kind.low, kind.high))

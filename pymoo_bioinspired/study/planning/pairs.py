@@ -1,0 +1,66 @@
+"""Refusing, before any run, an algorithm that cannot take one of the problems."""
+
+import copy
+from itertools import product
+
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.problem import Problem
+from pymoo.core.termination import Termination
+
+from ...core.messages import describe_error
+from ...core.options import CheckedAlgorithm
+from .copies import with_attributes
+from .plan import Entry
+from .points import to_rows, value_type
+from .rehearsal import rehearse
+from .user_code import is_library
+
+_KINDS = {"named": "its named variables", "int": "whole numbers", "bool": "bits"}
+
+
+def check_pairs(algorithms: list[Entry], problems: list[Entry]) -> None:
+    """Each algorithm meets each problem, so all must suit all."""
+    for algorithm, problem in product(algorithms, problems):
+        assert algorithm.termination is not None
+        try:
+            check_pair(algorithm.algorithm_for(problem.subject), algorithm.termination, problem.subject)
+        except ValueError as error:
+            size = f" ({problem.subject.n_obj} objectives)" if problem.subject.n_obj > 1 else ""
+            raise ValueError(f"{algorithm.label!r} cannot run on {problem.label!r}{size}: {error}") from error
+
+
+def check_pair(algorithm: Algorithm, termination: Termination, problem: Problem) -> None:
+    """Raise a ValueError with the reason why the algorithm cannot take the problem. Nothing is evaluated."""
+    if isinstance(algorithm, CheckedAlgorithm):
+        twin = with_attributes(problem)
+        copy.deepcopy(algorithm).setup(twin, termination=copy.deepcopy(termination), seed=1)
+        return
+    if problem.n_obj > 1 and _has_one_objective(algorithm):
+        raise ValueError("this algorithm minimises one objective: use ParetoFDO or NSGA2")
+    kind = value_type(problem)
+    if kind == "float" and problem.n_obj == 1 and "moo" not in _families(algorithm):
+        return
+    hint = f" {'GA and Hybrid' if problem.n_obj == 1 else 'NSGA2 and ParetoFDO'}, given by name, can."
+    try:
+        asked = rehearse(algorithm, termination, problem, seed=1, n_points=1)
+    except Exception as error:
+        if not is_library(type(algorithm)):  # it may need the true values, so its runs will tell
+            return
+        raise ValueError(f"it cannot take {_KINDS.get(kind, 'it')} ({describe_error(error)}).{hint}") from error
+    try:
+        to_rows(problem, asked)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"it does not keep to {_KINDS.get(kind, 'the variables')}.{hint}") from error
+
+
+def _has_one_objective(algorithm: Algorithm) -> bool:
+    if (survival := type(getattr(algorithm, "survival", None))).__name__ == "FitnessSurvival":
+        return True
+    ranks_fronts = "rank_and_crowding" in survival.__module__ or type(algorithm).__name__ == "RandomSearch"
+    return _families(algorithm) == {"soo"} and not ranks_fronts
+
+
+def _families(algorithm: Algorithm) -> set[str]:
+    """Whether it derives from pymoo's algorithms for one objective, "soo", or for several, "moo"."""
+    modules = [cls.__module__ for cls in type(algorithm).__mro__]
+    return {kind for kind in ("soo", "moo") for name in modules if name.startswith(f"pymoo.algorithms.{kind}")}

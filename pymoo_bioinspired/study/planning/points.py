@@ -1,0 +1,40 @@
+"""A problem's points as the study file holds them: rows of numbers, and names for a problem with `vars=`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from pymoo.core.problem import Problem
+
+from ...core.coding import NamedCoding, coding_of
+from ...core.naming import PointFormat
+
+
+def value_type(problem: Problem) -> str:
+    """What a point is: "named" values in a dict, or an array of "float", "int" or "bool"."""
+    coding = coding_of(problem)
+    if isinstance(coding, NamedCoding):
+        return "named"
+    return {"f": "float", "b": "bool"}.get(coding.decode(np.empty(0)).dtype.kind, "int")
+
+
+def to_rows(problem: Problem, points: Any) -> np.ndarray:
+    """A row of numbers for each point. A value that a discrete variable cannot take is refused."""
+    coding = coding_of(problem)
+    if isinstance(coding, NamedCoding):
+        points = [x if isinstance(x, Mapping) else dict(zip(coding.names, x, strict=True)) for x in points]
+    elif not coding.discrete.any() or not len(points):
+        return np.array(points, dtype=float).reshape(len(points), problem.n_var)
+    return coding.encode(points, "the evaluated points", clip=True)
+
+
+def from_rows(problem: Problem, rows: np.ndarray) -> np.ndarray:
+    """The points as the objective takes them."""
+    return coding_of(problem).decode(np.array(rows, dtype=float))
+
+
+def named(problem: Problem, rows: np.ndarray) -> list[dict[str, Any]] | None:
+    """The points as JSON can hold them, if the problem names its variables."""
+    if value_type(problem) != "named":
+        return None
+    return list(map(PointFormat(problem).to_named, from_rows(problem, rows)))

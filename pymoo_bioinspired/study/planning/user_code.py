@@ -1,0 +1,99 @@
+"""Finding a user's own code in an algorithm or a problem, and the values outside that this code names."""
+
+import dis
+import sys
+from collections import deque
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from types import CodeType, FunctionType, ModuleType, SimpleNamespace
+from typing import Any, NamedTuple
+
+from ...core.messages import is_installed
+
+_MAX_VISITED, _MAX_ITEMS = 10_000, 100
+
+
+class Reached(NamedTuple):
+    """A value and its name. One that is `outside`, like a global, is shared by all copies of the object."""
+
+    name: str
+    value: Any
+    outside: bool
+
+
+def is_library(cls: type) -> bool:
+    """Whether the class is pymoo's or this package's."""
+    return cls.__module__.partition(".")[0] in ("pymoo", "pymoo_bioinspired")
+
+
+def is_users(thing: Any) -> bool:
+    """Whether it is a function, a class or a module that is not installed."""
+    if isinstance(thing, FunctionType):
+        return not is_installed(thing.__code__.co_filename)
+    name = thing.__name__ if isinstance(thing, ModuleType) else thing.__module__
+    if name.partition(".")[0] in sys.stdlib_module_names:
+        return False
+    return name == "__main__" or not is_installed(getattr(sys.modules.get(name), "__file__", None) or "")
+
+
+def reached_from(subject: Any) -> Iterator[Reached]:
+    """What the object holds and what its user's code names, in the same order in every process."""
+    waiting, opened = deque([Reached("", subject, False)]), {}
+    while waiting and len(opened) < _MAX_VISITED:
+        yield (item := waiting.popleft())
+        if id(item.value) not in opened:
+            opened[id(item.value)] = item.value  # kept, since the id of a freed object would be used again
+            waiting += _parts(*item)
+
+
+def instructions(code: CodeType) -> Iterator[dis.Instruction]:
+    """Those of the code and of the functions inside it."""
+    for step in dis.get_instructions(code):
+        yield from instructions(step.argval) if isinstance(step.argval, CodeType) else [step]
+
+
+def _parts(name: str, value: Any, outside: bool) -> list[Reached]:
+    cls = type(value)
+    if isinstance(value, FunctionType) and is_users(value):
+        return [Reached(*pair, True) for pair in _named_by(value)]
+    if isinstance(value, type):
+        members = (pair for base in value.__mro__ if is_users(base) for pair in sorted(vars(base).items()))
+        return [
+            Reached(key, getattr(member, "fget", member) if cls is type else member, True)
+            for key, member in members
+            if isinstance(member, FunctionType) or not key.startswith(("__", "_abc_"))
+        ]
+    if isinstance(value, list | tuple | dict):
+        parts = list(islice(value.values() if isinstance(value, dict) else value, _MAX_ITEMS))
+    elif isinstance(value, partial):
+        parts = [value.func, value.args, value.keywords]
+    elif isinstance(value, ModuleType):
+        parts = []
+    elif is_users(cls) or is_library(cls) or cls is SimpleNamespace:
+        held = sorted(getattr(value, "__dict__", {}).items())
+        return [Reached(name, cls, True), *(Reached(f"{name}.{k}".lstrip("."), v, outside) for k, v in held)]
+    else:  # a method, or a function under a library's decorator
+        names = ("__self__", "__func__", "__wrapped__") if callable(value) else ()
+        parts = [getattr(value, key) for key in names if hasattr(value, key)]
+    return [Reached(name, part, outside) for part in parts]
+
+
+def _named_by(function: FunctionType) -> Iterator[tuple[str, Any]]:
+    names = sorted(_names_in(function.__code__))
+    found = {name: function.__globals__[name] for name in names if name in function.__globals__}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        try:
+            found[name] = cell.cell_contents
+        except ValueError:  # not assigned yet
+            continue
+    for name, value in found.items():
+        if not isinstance(value, ModuleType):
+            yield name, value
+        elif is_users(value):
+            yield from ((f"{name}.{key}", vars(value)[key]) for key in names if key in vars(value))
+    yield f"the defaults of {function.__name__}", (function.__defaults__, function.__kwdefaults__)
+
+
+def _names_in(code: CodeType) -> set[str]:
+    return set(code.co_names).union(*(_names_in(c) for c in code.co_consts if isinstance(c, CodeType)))

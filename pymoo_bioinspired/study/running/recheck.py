@@ -1,0 +1,76 @@
+"""Evaluating a problem's probes again, where its runs are made."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.problem import Problem
+
+from ...core.messages import describe_error
+from ...core.ranking import violation
+from ..planning.copies import fresh_copy
+from ..planning.points import from_rows
+from ..planning.probes import Probes, mismatch
+from .shared_state import seeded_generators
+
+
+class Answer(NamedTuple):
+    """What differs, if anything does, or else why the objective could not be asked."""
+
+    problem: str
+    difference: str | None = None
+    trouble: str | None = None
+
+
+@dataclass(frozen=True)
+class Recheck:
+    """A job, as a `Task` is: ask this problem for the values of its probes."""
+
+    problem: str
+    probes: Probes
+    algorithm = None
+    is_first = False
+
+    def perform(self, algorithm: None, problem: Problem) -> Answer:
+        twin = fresh_copy(problem)
+        try:
+            found = mismatch(self.probes, lambda turn: self._values(twin, seed=turn + 1))
+        except (Exception, SystemExit) as error:
+            return self.lost(describe_error(error))
+        if found is None:
+            return Answer(self.problem)
+        row, column, now = found
+        was = self.probes.values[row, column]
+        return Answer(self.problem, f"at a stored point, {self._names(problem)[column]} was {was:.10g} and is now {now:.10g}")
+
+    def lost(self, message: str) -> Answer:
+        return Answer(self.problem, trouble=message)
+
+    def _values(self, problem: Problem, seed: int) -> np.ndarray:
+        X = from_rows(problem, self.probes.x)
+        with seeded_generators(seed, problem):
+            out = problem.evaluate(
+                X, return_values_of=["F", "G", "H"], return_as_dictionary=True, algorithm=_caller(seed)
+            )
+        F, G, H = (np.reshape(out[name], (len(X), size)) for name, size in _sizes(problem).items())
+        if self.probes.usual_size is None:
+            return np.hstack((F, G, H))
+        return np.column_stack((F, np.fmin(violation(G, H), np.finfo(float).max)))
+
+    def _names(self, problem: Problem) -> list[str]:
+        if self.probes.usual_size is not None:
+            return ["f", "the violation"]
+        sizes = _sizes(problem).items()
+        return [f"{name.lower()}{i + 1 if size > 1 else ''}" for name, size in sizes for i in range(size)]
+
+
+def _sizes(problem: Problem) -> dict[str, int]:
+    return {"F": problem.n_obj, "G": problem.n_ieq_constr, "H": problem.n_eq_constr}
+
+
+def _caller(seed: int) -> Any:
+    """For an objective that draws its noise from the running algorithm."""
+    algorithm = Algorithm(seed=seed)
+    algorithm.random_state, algorithm.n_iter = np.random.default_rng(seed), 1
+    return algorithm
