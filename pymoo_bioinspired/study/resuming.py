@@ -51,7 +51,9 @@ class Resumption:
                 self.has_news = True
                 if not self.review.accept_changes:
                     headline = self.review.headline(entry, change)
-                    warnings.warn(f"{headline} This is taken as a repair: its finished runs are kept.", stacklevel=3)
+                    warnings.warn(
+                        f"{headline} This is taken as a repair: its finished runs are kept.", stacklevel=3
+                    )
         cells = {(a.label, p.label): (a, p) for p, a in product(self.problems, self.algorithms)}
         if self._labels.seed is None:
             return {labels: np.zeros(runs, dtype=bool) for labels in cells}
@@ -69,7 +71,9 @@ class Resumption:
             stored = self._labels.get(entry)
             if stored is None or not stored.has_results or ("problem", label) in self._changed:
                 continue
-            is_reworded = "outline" in stored.identity and not looks_the_same(self.review.identity(entry), stored)
+            is_reworded = "outline" in stored.identity and not looks_the_same(
+                self.review.identity(entry), stored
+            )
             self.has_news |= is_reworded
             if label in growing or is_reworded:
                 with self._database.read() as connection, self._database.decoding():
@@ -84,7 +88,7 @@ class Resumption:
                     self.review.accepted_change(by_label[label], self._labels.get(by_label[label]))
                 elif trouble:
                     warnings.warn(
-                        f"The problem {label!r} gave no values at its stored points, so it is not known to be "
-                        f"the same as before: {trouble}",
+                        f"The problem {label!r} gave no values at its stored points, so it is not known to "
+                        f"be the same as before: {trouble}",
                         stacklevel=3,
                     )

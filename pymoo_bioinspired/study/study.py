@@ -118,7 +118,9 @@ class Study:
             writer = Writer(database, stack.enter_context(database.connect(create=True)))
             # With nothing to write, an older file keeps its format.
             if resumed.has_news or not all(mask.all() for mask in finished.values()):
-                writer.register([*resumed.algorithms, *resumed.problems], resumed.review, self._seed, self._runs)
+                writer.register(
+                    [*resumed.algorithms, *resumed.problems], resumed.review, self._seed, self._runs
+                )
             self._fill(writer, runner, finished, progress or (lambda done, total: None))
         return self._results(database)
 

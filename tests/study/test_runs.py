@@ -14,7 +14,7 @@ from pymoo.problems import get_problem as pymoo_problem
 
 from pymoo_bioinspired import FDO, IFDO, get_problem
 from pymoo_bioinspired.study import Study
-from pymoo_bioinspired.study.planning.catalogue import algorithm_names
+from pymoo_bioinspired.study.planning.catalogue import algorithm_names, is_for_several_objectives
 from pymoo_bioinspired.study.running.execution import run_seed
 from tests.study.support import Bowl, assert_same, scripted
 
@@ -56,7 +56,7 @@ def test_a_studys_seeds_are_distinct_and_never_zero(seed):
     assert 0 < min(seeds) <= max(seeds) < 2**32
 
 
-@pytest.mark.parametrize("name", algorithm_names())
+@pytest.mark.parametrize("name", [name for name in algorithm_names() if not is_for_several_objectives(name)])
 @pytest.mark.parametrize("budget", [7, 333])
 def test_every_algorithm_is_judged_on_its_first_n_evaluations(name, budget):
     seen = []

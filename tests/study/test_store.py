@@ -77,11 +77,15 @@ def test_the_plan_records_parameters_and_versions(path):
         ({"algorithm": FDO(sampling=LHS())}, {"algorithm": FDO(sampling=np.zeros(10))}, "sampling differs"),
         ({"algorithm": GA(crossover=SBX(eta=3))}, {"algorithm": GA(crossover=SBX(eta=4))}, "eta"),
         ({"algorithm": "DE"}, {"algorithm": "DE:F=0.9"}, "is now 0.9"),
-        ({}, {"problem": "tf1:shift=3"}, "shift differs"),
+        ({}, {"problem": "tf1:shift=3"}, "at a stored point, f was"),
         ({}, {"problem": "tf1:n_var=3"}, "n_var was 10 and is now 3"),
         ({"problem": Bowl(1)}, {"problem": Bowl(2)}, "centre was 1 and is now 2"),
-        ({"problem": function(lambda x: x @ x)}, {"problem": function(lambda x: x @ x + 1)}, "the code of"),
-        ({"problem": function(np.sum)}, {"problem": function(np.prod)}, "was sum and is now prod"),
+        (
+            {"problem": function(lambda x: x @ x)},
+            {"problem": function(lambda x: x @ x + 1)},
+            "at a stored point, f was",
+        ),
+        ({"problem": function(np.sum)}, {"problem": function(np.prod)}, "at a stored point"),
     ],
 )
 def test_a_changed_setting_under_a_label_is_refused_and_the_file_untouched(before, after, cause, path):

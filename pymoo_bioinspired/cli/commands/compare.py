@@ -36,7 +36,8 @@ def command(
     generations: Generations = None,
     seed: Seed = 1,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The study file to create or resume.")
+        Path | None,
+        typer.Option(metavar="FILE", help="The study file to create or resume, such as study.db."),
     ] = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
@@ -46,6 +47,9 @@ def command(
         bool,
         typer.Option("--accept-changes", help="Keep stored runs although your code or its options changed."),
     ] = False,
+    recheck: Annotated[
+        bool, typer.Option(help="Before adding runs, evaluate a few stored points again and compare.")
+    ] = True,
     as_json: Json = False,
 ) -> None:
     """Compare algorithms over repeated runs, of 15,000 evaluations by default.
@@ -68,7 +72,12 @@ def command(
         with progress_bar() as progress:
             warnings.filterwarnings("ignore", FAILURE_WARNING)  # they are listed below
             results = study.run(
-                out, n_jobs=jobs, client=scheduler, progress=progress, accept_changes=accept_changes
+                out,
+                n_jobs=jobs,
+                client=scheduler,
+                progress=progress,
+                accept_changes=accept_changes,
+                recheck=recheck,
             )
     except KeyboardInterrupt:
         if out is None:

@@ -34,12 +34,15 @@ def command(
     from ...core.options import CheckedAlgorithm
     from ...solving.plain import PlainRun
     from ...study.planning.catalogue import make_algorithm, make_problem
-    from ...study.planning.plan import known_optimum
+    from ...study.planning.optima import known_optimum
+    from ...study.planning.plan import check_problem
 
     termination = budget(evals, generations)
     check_picture(plot)
     with results_only():
-        (problem_label, target), (algorithm_label, method) = make_problem(problem), make_algorithm(algorithm)
+        problem_label, target = make_problem(problem)
+        check_problem(problem_label, target)
+        algorithm_label, method = make_algorithm(algorithm, target)
         if termination is None and not isinstance(method, CheckedAlgorithm):
             termination = _FOREIGN_BUDGET
         is_single = getattr(target, "n_obj", 1) == 1

@@ -22,6 +22,7 @@ _OURS: dict[str, Any] = {
     "ParetoFDO": ParetoFDO,
     **{name: getattr(baselines, name) for name in baselines.__all__},
 }
+_SHARED = ("sampling", "repair", "eliminate_duplicates")
 _ALSO_KNOWN_AS = {"NSGAII": "NSGA2", "NSGAIII": "NSGA3", "MIXEDVARIABLEGA": "GA"}
 
 
@@ -39,8 +40,7 @@ def algorithm_options(name: str) -> dict[str, Any]:
     """The options that can be written after one of `algorithm_names()`, with their defaults."""
     if name not in _OURS:
         return pymoo_algorithms.default_options(name)
-    options = _OURS[name]().get_params() | {"eliminate_duplicates": None}
-    return {key: value for key, value in options.items() if key not in ("sampling", "repair")}
+    return {key: value for key, value in _OURS[name]().get_params().items() if key not in _SHARED}
 
 
 def make_algorithm(text: str, problem: Problem | None = None) -> tuple[str, Algorithm]:
@@ -63,7 +63,7 @@ def algorithm_from(spec: Spec, problem: Problem | None = None) -> tuple[str, Alg
     label = spec.label or name + spec.suffix
     if name not in _OURS:
         return label, pymoo_algorithms.make(name, spec.options, problem)
-    check_keywords(name, spec.options, [*algorithm_options(name), "sampling", "repair"])
+    check_keywords(name, spec.options, [*algorithm_options(name), *_SHARED])
     return label, _OURS[name](**spec.options)
 
 

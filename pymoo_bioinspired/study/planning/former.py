@@ -47,7 +47,7 @@ def completed_identity(kind: str, identity: Identity) -> Identity:
 
 
 def as_begun(entry: Entry, stored: Stored | None, file: str) -> Entry:
-    """The entry under the former default, if its stored runs were made under it and the user chose no other."""
+    """The entry under a former default, if its stored runs began under that and the user chose no other."""
     if stored is None or not stored.has_results or "former" not in stored.identity:
         return entry
     subject, before = entry.subject, stored.identity

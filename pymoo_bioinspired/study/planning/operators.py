@@ -50,7 +50,7 @@ class _RoundingInside(RoundingRepair):
 
 
 class _Plain:
-    """The variables in the four kinds that pymoo's operators know. A level is its place, a log its exponent."""
+    """The variables in the four kinds that pymoo's operators know: levels by place, log ranges by log."""
 
     def __init__(self, problem: Problem) -> None:
         self._coding = NamedCoding(problem)

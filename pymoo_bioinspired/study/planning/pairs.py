@@ -9,6 +9,7 @@ from pymoo.core.termination import Termination
 
 from ...core.messages import describe_error
 from ...core.options import CheckedAlgorithm
+from .catalogue import is_for_several_objectives
 from .copies import with_attributes
 from .plan import Entry
 from .points import to_rows, value_type
@@ -23,6 +24,8 @@ def check_pairs(algorithms: list[Entry], problems: list[Entry]) -> None:
     for algorithm, problem in product(algorithms, problems):
         assert algorithm.termination is not None
         try:
+            if problem.subject.n_obj == 1 and is_for_several_objectives(algorithm.listed_name or ""):
+                raise ValueError("this algorithm needs several objectives, but the problem has 1: use Hybrid")
             check_pair(algorithm.algorithm_for(problem.subject), algorithm.termination, problem.subject)
         except ValueError as error:
             size = f" ({problem.subject.n_obj} objectives)" if problem.subject.n_obj > 1 else ""
@@ -46,7 +49,9 @@ def check_pair(algorithm: Algorithm, termination: Termination, problem: Problem)
     except Exception as error:
         if not is_library(type(algorithm)):  # it may need the true values, so its runs will tell
             return
-        raise ValueError(f"it cannot take {_KINDS.get(kind, 'it')} ({describe_error(error)}).{hint}") from error
+        raise ValueError(
+            f"it cannot take {_KINDS.get(kind, 'this problem')} ({describe_error(error)}).{hint}"
+        ) from error
     try:
         to_rows(problem, asked)
     except (TypeError, ValueError) as error:
@@ -63,4 +68,6 @@ def _has_one_objective(algorithm: Algorithm) -> bool:
 def _families(algorithm: Algorithm) -> set[str]:
     """Whether it derives from pymoo's algorithms for one objective, "soo", or for several, "moo"."""
     modules = [cls.__module__ for cls in type(algorithm).__mro__]
-    return {kind for kind in ("soo", "moo") for name in modules if name.startswith(f"pymoo.algorithms.{kind}")}
+    return {
+        kind for kind in ("soo", "moo") for name in modules if name.startswith(f"pymoo.algorithms.{kind}")
+    }

@@ -26,7 +26,7 @@ class _Enough(BaseException):
 def rehearse(
     algorithm: Algorithm, termination: Termination, problem: Problem, seed: int, n_points: int
 ) -> list[Any]:
-    """The points that the algorithm asks for in its first few generations, about `n_points` if it is quick."""
+    """The points that the algorithm asks for in its first generations: `n_points` or more, time allowing."""
     asked: list[Any] = []
     rng, deadline = np.random.default_rng(0), time.process_time() + _MAX_SECONDS
     stand_in = with_attributes(problem, callback=None, cache={})
@@ -53,7 +53,9 @@ def _made_up_values(
     *_: Any,
     **__: Any,
 ) -> dict[str, np.ndarray]:
-    asked.append([dict(x) if isinstance(x, dict) else np.array(x) for x in ([X] if isinstance(X, dict) else X)])
+    asked.append(
+        [dict(x) if isinstance(x, dict) else np.array(x) for x in ([X] if isinstance(X, dict) else X)]
+    )
     if (len(asked) >= _BATCHES and sum(map(len, asked)) >= n_points) or time.process_time() > deadline:
         raise _Enough
     shapes, n = default_shape(problem, len(asked[-1])), len(asked[-1])

@@ -66,7 +66,8 @@ def code_of(subject: Any) -> dict[str, str]:
     words = [
         f"{step.opname} {step.argrepr}" if "_OP" in step.opname else _operand_text(step)
         for step in steps
-        if step.opname.startswith(("LOAD_", "STORE_", "BINARY_", "INPLACE_", "UNARY_")) or "_OP" in step.opname
+        if step.opname.startswith(("LOAD_", "STORE_", "BINARY_", "INPLACE_", "UNARY_"))
+        or "_OP" in step.opname
     ]
     words += [
         f"{name}={plain_text(value)}"

@@ -58,7 +58,7 @@ def _front(problem: Problem, result: Any, latest_feasible: tuple[Any, np.ndarray
             np.array([np.ravel(one.get(name)) if size else () for one in result], dtype=float)
             for name, size in sizes.items()
         )
-        sound = np.flatnonzero((violation(G, H) == 0) & (F < np.inf).all(axis=1))
+        sound = np.flatnonzero((violation(G, H) == 0) & (np.inf > F).all(axis=1))
         X, F = [result[row].X for row in sound], F[sound]
     if not len(F) and latest_feasible is not None:  # as when the budget ends inside the first generation
         X, F = latest_feasible

@@ -42,7 +42,10 @@ class Recheck:
             return Answer(self.problem)
         row, column, now = found
         was = self.probes.values[row, column]
-        return Answer(self.problem, f"at a stored point, {self._names(problem)[column]} was {was:.10g} and is now {now:.10g}")
+        return Answer(
+            self.problem,
+            f"at a stored point, {self._names(problem)[column]} was {was:.10g} and is now {now:.10g}",
+        )
 
     def lost(self, message: str) -> Answer:
         return Answer(self.problem, trouble=message)

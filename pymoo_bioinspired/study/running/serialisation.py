@@ -55,15 +55,15 @@ def perform_packed(job: Job, *parcels: np.ndarray) -> Any:
         here = outside_values(entry.subject)
         if names := [name for name in at_home if here.get(name, at_home[name]) != at_home[name]]:
             result.warnings.append(
-                f"The {entry.kind} {entry.label!r} uses {names[0]}, which lies outside it and is not the same "
-                "in every process. If that shapes its values, results depend on the number of jobs: keep it "
-                f"in the {entry.kind} itself."
+                f"The {entry.kind} {entry.label!r} uses {names[0]}, which lies outside it and is not the "
+                "same in every process. If that shapes its values, results depend on the number of jobs: "
+                f"keep it in the {entry.kind} itself."
             )
     return result
 
 
 class _Pickler(cloudpickle.Pickler):
-    """After `from numpy.random import normal`, a worker must draw from its own global generator, not a copy."""
+    """After `from numpy.random import normal`, a worker draws from its global generator, and not a copy."""
 
     def reducer_override(self, value: Any) -> Any:
         for number, generator in enumerate(GLOBAL_GENERATORS):

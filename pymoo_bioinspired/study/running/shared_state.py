@@ -22,7 +22,9 @@ def seeded_generators(seed: int, *subjects: Any) -> Iterator[None]:
     kinds = (np.random.Generator, np.random.RandomState, random.Random)
     reached = (item for subject in subjects for item in reached_from(subject))
     found = {id(value): value for _, value, outside in reached if outside and isinstance(value, kinds)}
-    own = [one for one in found.values() if one not in GLOBAL_GENERATORS and type(one) is not random.SystemRandom]
+    own = [
+        one for one in found.values() if one not in GLOBAL_GENERATORS and type(one) is not random.SystemRandom
+    ]
     with seeded_globals(seed), ExitStack() as restoring:
         for generator, sequence in zip(own, np.random.SeedSequence(seed).spawn(len(own)), strict=True):
             restoring.callback(_reseed(generator, sequence))

@@ -22,7 +22,7 @@ _ONE_THREAD = {
     **{f"{pool}_NUM_THREADS": "1" for pool in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")},
     "VECLIB_MAXIMUM_THREADS": "1",
 }
-# Workers that earlier calls left. They have run no code of a user's, whose modules may have been edited since.
+# Workers left by earlier calls. None has run a user's code, since its modules may be edited between calls.
 _spare: list[Any] = []
 
 

@@ -34,7 +34,9 @@ def read_labels(database: Database, connection: sqlite3.Connection) -> Labels:
         for kind in ("algorithm", "problem"):
             query = f"SELECT {kind}, max(status != 'failed'), max(status = 'failed') FROM runs GROUP BY 1"
             statuses = {number: (bool(ended), bool(failed)) for number, ended, failed in execute(query)}
-            for number, label, record, identity in execute(f"SELECT id, label, record, identity FROM {kind}s"):
+            for number, label, record, identity in execute(
+                f"SELECT id, label, record, identity FROM {kind}s"
+            ):
                 stored[kind, label] = Stored(
                     number,
                     completed_record(kind, json.loads(record)),
@@ -59,7 +61,9 @@ def read_probes(connection: sqlite3.Connection, problem: Stored) -> Probes | Non
     query = "SELECT x, outputs, is_best FROM probes WHERE problem = ? ORDER BY is_best DESC, rowid"
     if format_of(connection) > 1 and (rows := connection.execute(query, (problem.number,)).fetchall()):
         x, values, is_best = zip(*rows, strict=True)
-        return Probes(np.array([*map(floats_of, x)]), np.array([*map(floats_of, values)]), np.array(is_best) > 0)
+        return Probes(
+            np.array([*map(floats_of, x)]), np.array([*map(floats_of, values)]), np.array(is_best) > 0
+        )
     if problem.record["changes"] or problem.record["n_obj"] > 1:  # its runs may be those of another objective
         return None
     query = "SELECT algorithm, problem, run FROM runs WHERE problem = ? AND status != 'failed' ORDER BY cv, f"

@@ -40,10 +40,16 @@ class Writer:
             if labels.seed is None:
                 self._execute("INSERT INTO study VALUES (?)", (seed,))
             for entry, record, front in zip(entries, records, fronts, strict=True):
-                number = self._ids[entry.kind, entry.label] = self._put(entry, record, labels.get(entry), review)
+                number = self._ids[entry.kind, entry.label] = self._put(
+                    entry, record, labels.get(entry), review
+                )
                 if front is not None:
-                    self._execute("INSERT OR REPLACE INTO true_fronts VALUES (?, ?)", (number, blob_of(front)))
-            ids = ([n for (kind, _), n in self._ids.items() if kind == one] for one in ("algorithm", "problem"))
+                    self._execute(
+                        "INSERT OR REPLACE INTO true_fronts VALUES (?, ?)", (number, blob_of(front))
+                    )
+            ids = (
+                [n for (kind, _), n in self._ids.items() if kind == one] for one in ("algorithm", "problem")
+            )
             self._connection.executemany(
                 "INSERT INTO cells VALUES (?, ?, ?) ON CONFLICT (algorithm, problem) "
                 "DO UPDATE SET runs = excluded.runs WHERE runs < excluded.runs",
@@ -89,7 +95,9 @@ class Writer:
         if change and entry.kind == "problem":
             self._execute("DELETE FROM probes WHERE problem = ?", (stored.number,))
         if change or _is_outdated(entry, now, stored):
-            record = stored.record | record | {"changes": [*stored.record["changes"], *filter(None, [change])]}
+            record = (
+                stored.record | record | {"changes": [*stored.record["changes"], *filter(None, [change])]}
+            )
             now = now | {key: value for key, value in stored.identity.items() if key == "former"}
             query = f"UPDATE {table} SET record = ?, identity = ? WHERE id = ?"
             self._execute(query, (json.dumps(record), json.dumps(now), stored.number))
@@ -134,7 +142,9 @@ def _code_differs(now: Identity, stored: Stored) -> bool:
 
 def _is_outdated(entry: Entry, now: Identity, stored: Stored) -> bool:
     """Whether an unchanged label has an identity of another release, Python or wording."""
-    return now["code"] != stored.identity["code"] or (entry.kind == "problem" and not looks_the_same(now, stored))
+    return now["code"] != stored.identity["code"] or (
+        entry.kind == "problem" and not looks_the_same(now, stored)
+    )
 
 
 def _text(value: Any) -> str | None:
