@@ -114,15 +114,20 @@ def test_json_has_null_for_what_is_missing(cli, mine):
 
 
 def test_whatever_list_names_can_be_run(cli):
-    listed = strict_json(cli("list", "--json").out)
-    assert len(listed["problems"]) == 3 + 19 + 39 + 28 + 10
+    listed, shown = strict_json(cli("list", "--json").out), cli("list").out
+    assert max(map(len, shown.splitlines())) <= 80
+    assert {"Hybrid", "ParetoFDO", "NSGA2", "NSGA3", "SMSEMOA", "MOEAD"} < {
+        a["name"] for a in listed["algorithms"]
+    }
+    assert len(listed["problems"]) == 3 + 19 + 39 + 28 + 10 + 9
     for algorithm in listed["algorithms"]:
         options = ",".join(
             f"{key}={value}" for key, value in algorithm["options"].items() if value is not None
         )
-        ended = cli("run", "tf1", "--algorithm", f"{algorithm['name']}:{options}", "--evals", 5, "--json")
+        problem = "tf1" if algorithm["objectives"] == "one" else "zdt1"
+        ended = cli("run", problem, "--algorithm", f"{algorithm['name']}:{options}", "--evals", 5, "--json")
         assert strict_json(ended.out)["n_eval"] == 5
-        assert algorithm["name"] in cli("list").out
+        assert algorithm["name"] in shown
 
 
 @pytest.mark.parametrize(
@@ -143,6 +148,10 @@ def test_whatever_list_names_can_be_run(cli):
         ("compare --algorithms FDO --problems tf1 --out no/s.db", "folder does not exist"),
         ("compare --algorithms FDO --problems tf1 --jobs 0 --out s.db", "at least 1"),
         ("compare --algorithms FDO --problems tf1 --zero-below -1 --out s.db", "--zero-below"),
+        ("compare --algorithms FDO --problems tf1 --out r.HTML", "report r.db --out r.html"),
+        ("compare --algorithms FDO --problems tf1 --out r.xlsx", "report r.db --out r.csv"),
+        ("compare --algorithms FDO,NSGA2 --problems zdt1 --out s.db", "'FDO' cannot run on 'zdt1'"),
+        ("compare --algorithms FDO --problems mine.py:Mine", "mine.py::Mine"),
         ("report s.db --out r.html", "no study file s.db"),
         ("report s.db", "--out FILE"),
         ("bias IBW0", "Did you mean 'IBWO'"),

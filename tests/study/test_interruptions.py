@@ -130,7 +130,9 @@ def test_a_repaired_objective_keeps_the_finished_runs(undisturbed, cli):
     assert cli(*arguments()).status == 1
     Path("gated.py").write_text(PROBLEM.replace('exists("raise")', 'exists("never")'))
     assert_resumes(cli, undisturbed, 1)
-    assert load_results("study.db").plan["problems"]["gated.py::Gated"]["changes"]
+    assert (
+        load_results("study.db").plan["problems"]["gated.py::Gated"]["changes"] == []
+    )  # its values are as before
 
 
 def test_two_processes_share_a_file(undisturbed, start):

@@ -91,12 +91,11 @@ def test_a_lost_scheduler_stops_the_study_and_it_resumes(tmp_path):
     assert_same(study.run(tmp_path / "study.db"), undisturbed)
 
 
-def test_a_killed_local_worker_stops_the_study_and_it_resumes(tmp_path):
+def test_a_run_that_kills_its_worker_fails_alone_and_is_tried_again(tmp_path):
     study, undisturbed, arm = with_a_fuse(tmp_path)
-    with pytest.raises(ChildProcessError, match="worker process died"):
+    with pytest.warns(UserWarning, match="1 of 40 runs failed.*worker process died"):
         study.run(tmp_path / "study.db", n_jobs=2, progress=arm)
-    assert 3 <= len(load_results(tmp_path / "study.db").runs) < 40
-    assert_same(study.run(tmp_path / "study.db", n_jobs=2), undisturbed)
+    assert_same(study.run(tmp_path / "study.db"), undisturbed)
 
 
 def test_a_run_has_one_blas_thread(client):
