@@ -68,9 +68,10 @@ class FDO(ArrayAlgorithm):
         improved = infills.key < self._members.key[self._trying]
         winners = improved.nonzero()[0]
         moved, failed = self._trying[winners], self._trying[~improved]
-        self._members.put(moved, infills, winners)
-        if self._phase != THIRD_TRY:
-            self._remember(moved)
+        if len(moved):
+            self._members.put(moved, infills, winners)
+            if self._phase != THIRD_TRY:
+                self._remember(moved)
         self._trying: np.ndarray = self._who_tries_again(failed)
         self._phase = self._phase + 1 if len(self._trying) else FIRST_TRY
         return self._phase == FIRST_TRY
@@ -91,9 +92,9 @@ class FDO(ArrayAlgorithm):
 
     def _fitness_weight(self, best: np.intp) -> np.ndarray:
         size = np.abs(fitness(self._members.key))
-        larger = np.maximum(size, size[best])
-        larger[larger == 0] = 1  # gives 0 where both values are 0
-        fw = np.minimum(size, size[best]) / larger  # eq. 2, or eq. 6 for negative values
+        if size[best] == 0:  # 0 / 0 counts as 0 too
+            return np.zeros(self.pop_size)
+        fw = np.minimum(size, size[best]) / np.maximum(size, size[best])  # eq. 2; eq. 6 for negative values
         if self.rules == "reference":
             fw[(fw > 0) & (fw < TINY_WEIGHT)] = LIFTED_WEIGHT
         return fw

@@ -78,6 +78,7 @@ class IAOA(AOA):
     def _infill(self) -> Batch:
         if self._phase == MOVE:
             self._fitness = self._nonnegative_fitness()
+            self._total_fitness = float(np.add.reduce(self._fitness)) + M
             return super()._infill()
         X = self._reflect() if self._phase == REFLECT else self._correct()
         return Batch(self._confine(X, self._poor_X))
@@ -99,10 +100,11 @@ class IAOA(AOA):
 
     def _nonnegative_fitness(self) -> np.ndarray:
         values = fitness(self._members.key)
-        return values - min(0.0, values[values.argmin()])
+        least = values[values.argmin()]
+        return values - least if least < 0 else values
 
     def _learning_factor(self, tau: float) -> np.ndarray:
-        share = self._fitness[:, None] / (self._fitness.sum() + M)
+        share = self._fitness[:, None] / self._total_fitness
         return self.learning_gain * math.exp(1 - tau) - self.fitness_gain * share  # eq. 19
 
     def _collide(self, best: np.intp, tau: float) -> np.ndarray:
@@ -118,11 +120,11 @@ class IAOA(AOA):
 
     def _develop(self, step: np.ndarray, d: float, best: np.intp, tau: float) -> np.ndarray:
         X = self._members.X
-        share = (5 * self._fitness[:, None] + M) / (self._fitness.sum() + M)
+        share = (5.0 * self._fitness + M) / self._total_fitness
         beta = 0.8 * np.exp(-((1.5 - tau) ** 2) / np.maximum(share, LEAST_SHARE))  # eq. 23
         # The three moves of eq. 22 differ only in the weight of the best point: 1, β or 0.
         move = self._rng.random(X.shape)
-        weight = np.maximum((move < 0.2).astype(float), (move <= 0.6).astype(float) * beta)
+        weight = np.maximum((move < 0.2).astype(float), (move <= 0.6).astype(float) * beta[:, None])
         partners = X.take(others(self._rng, self.pop_size, np.arange(self.pop_size)), 0)
         return X + weight * (X[best] - X) + self.c2 * d * self._directed(step) * (partners - X)  # eq. 22
 
@@ -131,9 +133,10 @@ class IAOA(AOA):
         self._leader = order[0]
         self._poor = order[-max(1, round_down(self.simplex_share * self.pop_size)) :]
         self._poor_X = X.take(self._poor, 0)
-        first, second = self._guides(order)
-        self._centre = (X[first] + X[second]) / 2  # eq. 25
-        return self._centre + self.reflection * (self._centre - self._poor_X)  # eq. 24
+        guides = X.take(self._guides(order), 0)
+        self._centre = (guides[0] + guides[1]) * 0.5  # eq. 25
+        self._to_centre = self._centre - self._poor_X
+        return self._centre + self.reflection * self._to_centre  # eq. 24
 
     def _guides(self, order: np.ndarray) -> np.ndarray:
         """The two objects between which the simplex is centred: the best and the second best."""
@@ -142,8 +145,8 @@ class IAOA(AOA):
     def _correct(self) -> np.ndarray:
         reflected, key = self._reflected, self._members.key
         worse = reflected.key > key[self._poor]
-        factor = np.where(worse, self.compression, -self.contraction)  # eqs. 27 and 28
-        offset = factor[:, None] * (self._poor_X - self._centre)
+        factor = np.where(worse, -self.compression, self.contraction)  # eqs. 27 and 28
+        offset = factor[:, None] * self._to_centre
         leading = (reflected.key < key[self._leader]).nonzero()[0]
         if len(leading):
             offset[leading] = self.expansion * (reflected.X - self._centre)[leading]  # eq. 26

@@ -13,7 +13,7 @@ from ..core.batch import Batch
 from ..core.checks import check_number
 from ..core.counts import row_blocks
 from ..core.tuning import Ranges
-from .fdo import FDO
+from .fdo import FDO, FIRST_TRY
 
 # Eq. 7: 1/(2π) of the box's half-width. Distances here are in whole widths.
 NEIGHBOUR_RADIUS = 1 / (4 * math.pi)
@@ -51,6 +51,7 @@ class IFDO(FDO):
         super()._initialize_advance(infills)
         self._wf = self._rng.random(self.pop_size)
         self._velocity = np.zeros_like(self._members.X)
+        self._ones = np.ones(self.pop_size)  # a product with it is NumPy's quickest sum
 
     def _survey(self) -> None:
         super()._survey()
@@ -66,28 +67,28 @@ class IFDO(FDO):
         half_square = np.einsum("ij,ij->i", relative, relative) / 2
         if half_square[half_square.argmax()] <= NEIGHBOUR_RADIUS**2 / 8:
             # All are within half the radius of the best, so all are neighbours and no search is needed.
-            return _mean_of_others(self._velocity), to_best - _mean_of_others(to_best)  # eqs. 8 and 9
+            return self._mean_of_others(self._velocity), to_best - self._mean_of_others(to_best)  # eqs. 8, 9
         alignment, cohesion = np.empty_like(to_best), np.empty_like(to_best)
         for rows in row_blocks(self.pop_size, self.pop_size):
             closeness = relative[rows] @ relative.T - half_square  # half_square[rows] - distance² / 2
             near = (closeness >= half_square[rows, None] - NEIGHBOUR_RADIUS**2 / 2).astype(float)  # eq. 7
             near.ravel()[rows.start :: self.pop_size + 1] = 0  # a scout is not its own neighbour
-            near /= np.maximum(near.dot(np.ones((self.pop_size, 1))), 1)  # a mean over the neighbours
+            near /= np.maximum(near.dot(self._ones[:, None]), 1)  # a mean over the neighbours
             alignment[rows] = near.dot(self._velocity)  # eq. 8; zero without neighbours
             cohesion[rows] = to_best[rows] - near.dot(to_best)  # eq. 9
         return alignment, cohesion
+
+    def _mean_of_others(self, rows: np.ndarray) -> np.ndarray:
+        return (self._ones.dot(rows) - rows) / (self.pop_size - 1.0)
 
     def _less_weight_factor(self, fw: np.ndarray) -> np.ndarray:
         return np.where((self._wf < fw) & (fw < 1), fw - self._wf, fw)  # eq. 13
 
     def _with_flocking(self, pace: np.ndarray) -> np.ndarray:
-        return pace + self._flocking.take(self._trying, 0)  # eq. 6
+        flocking = self._flocking if self._phase == FIRST_TRY else self._flocking.take(self._trying, 0)
+        return pace + flocking  # eq. 6
 
     def _remember(self, moved: np.ndarray) -> None:
         super()._remember(moved)
         self._velocity[moved] = self._saved_pace.take(moved, 0)
         self._wf[moved] *= self._rng.random(len(moved))
-
-
-def _mean_of_others(rows: np.ndarray) -> np.ndarray:
-    return (np.ones(len(rows)).dot(rows) - rows) / (len(rows) - 1)
