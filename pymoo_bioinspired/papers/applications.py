@@ -18,7 +18,7 @@ from .experiment import SEED
 from .paper import Evidence
 from .protocols import FDO_TABLES
 
-GENERATIONS = 200
+GENERATIONS, TIMED_GENERATIONS = 200, 500
 TOLERANCE = 0.01
 _RUNS, _QUICK_RUNS = 30, 2
 
@@ -57,11 +57,13 @@ def section(evidence: Evidence, applications: tuple[Application, ...], remark: s
     columns += ["Published generation", "Our median generation (range)"]
     return [
         "## Applications",
-        f"{runs} runs of {GENERATIONS} generations. A run has settled once its best value is within "
-        f"{TOLERANCE} of its last. *Published solution* is the value that the paper's solution has on our "
-        "problem. These figures are not comparable, and are not counted above: the paper shows one run, and "
-        f"gives no rule for having settled. {remark}",
+        "For each application the paper shows one run, and names the generation at which it settled, without "
+        "saying by what rule. So these figures get no verdict. We made "
+        f"{markdown.counted(runs, 'run')} of {GENERATIONS} generations, and call a run settled once its best "
+        f"value is within {TOLERANCE} of its final one. *Published solution* is the value that the paper's "
+        "solution has on our version of the problem. Lower values are better.",
         markdown.table(columns, [_row(one, runs, evidence) for one in applications]),
+        remark,
     ]
 
 
@@ -69,7 +71,7 @@ def run_times(evidence: Evidence, applications: tuple[Application, ...]) -> list
     """The IFDO paper's times beside the processor time of one run of ours."""
     printed, names = published.read("ifdo-times"), ("IFDO", "FDO")
     trials = {
-        (problem, name): (problem, name, 500)
+        (problem, name): (problem, name, TIMED_GENERATIONS)
         for problem in evidence.of(FDO_TABLES).problems
         for name in names
     }

@@ -10,17 +10,29 @@ from ..study import Results
 from . import published
 from .experiment import Experiment
 from .published import Printed
-from .verdicts import NOT_COMPARABLE, flaw, judge, judge_test
+from .verdicts import COMPARED, NOT_COMPARABLE, NOT_RUN, flaw, judge, judge_test
 
 ALPHA = 0.05
-NOT_RUN = "Not run here, for its cost. The full version with `--runs` brings it in."
+TOO_COSTLY = "Left out for its cost. The full version with `--runs` brings it in."
+ONLY_QUOTED = "We lack this algorithm's equations, so its figures are only quoted."
 
 _FIGURES = ("best", "mean", "median", "worst", "std")
 COLUMNS = [
     *("sheet", "source", "problem", "algorithm", "statistic", "published", "ours", "verdict", "reason"),
     *("optimum", "runs", *(f"{side}_{figure}" for figure in _FIGURES for side in ("published", "our"))),
 ]
-TEST_COLUMNS = ["source", "problem", "first", "second", "published", "published_p", "ours", "p", "verdict"]
+TEST_COLUMNS = [
+    "source",
+    "problem",
+    "first",
+    "second",
+    "published",
+    "published_p",
+    "ours",
+    "p",
+    "verdict",
+    "runs",
+]
 
 
 @dataclass(frozen=True)
@@ -30,6 +42,7 @@ class Sheet:
     Attributes:
         caveat: Given a problem and an algorithm, the known reason why that cell is no evidence, or "".
         stand_ins: Our label for a problem and a published algorithm, where the two differ.
+        quoted: The published algorithms that we cannot run.
     """
 
     title: str
@@ -40,6 +53,7 @@ class Sheet:
     experiment: Experiment
     caveat: Callable[[str, str], str]
     stand_ins: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    quoted: tuple[str, ...] = ()
 
     @property
     def source(self) -> str:
@@ -70,10 +84,13 @@ def compare(sheet: Sheet, results: Results) -> pd.DataFrame:
             continue
         ours = summary.get((problem, sheet.label(problem, algorithm)), {})
         optimum, figure = results.plan["problems"][problem]["optimum"], ours.get(sheet.statistic, math.nan)
-        reason = sheet.caveat(problem, algorithm) or flaw(printed, sheet.statistic, optimum)
-        reason = reason or ("" if ours else NOT_RUN)
         text = printed.get(sheet.statistic, "")
-        verdict = NOT_COMPARABLE if reason else judge(figure, Printed(text), optimum)
+        if not ours:
+            verdict, reason = NOT_RUN, ONLY_QUOTED if algorithm in sheet.quoted else TOO_COSTLY
+        elif reason := sheet.caveat(problem, algorithm) or flaw(printed, sheet.statistic, optimum):
+            verdict = NOT_COMPARABLE
+        else:
+            verdict = judge(figure, Printed(text), optimum)
         row = [sheet.title, sheet.source, problem, algorithm, sheet.statistic, text, figure, verdict, reason]
         row += [optimum, ours.get("runs", 0)]
         for name in _FIGURES:
@@ -86,7 +103,8 @@ def retest(
     claims: list[Claim], sheet: Sheet, results: Results, cells: pd.DataFrame, test: str
 ) -> pd.DataFrame:
     """Each published test made again, without a correction, since the papers make none."""
-    verdicts = cells[cells["sheet"] == sheet.title].set_index(["problem", "algorithm"])["verdict"].to_dict()
+    own = cells[cells["sheet"] == sheet.title].set_index(["problem", "algorithm"])
+    verdicts, runs = own["verdict"].to_dict(), own["runs"].to_dict()
     rows = []
     for claim in claims:
         if claim.problem not in results.problems:
@@ -94,9 +112,8 @@ def retest(
         pair = claim.first, claim.second
         labels = [sheet.label(claim.problem, name) for name in pair]
         ours = results.select(labels, [claim.problem]).pairwise(labels[0], test=test, alpha=ALPHA).iloc[0]
-        is_sound = all(verdicts[claim.problem, name] != NOT_COMPARABLE for name in pair)
+        is_sound = all(verdicts[claim.problem, name] in COMPARED for name in pair)
         verdict = judge_test(ours["sign"], claim.sign) if is_sound else NOT_COMPARABLE
-        rows.append(
-            [claim.source, claim.problem, *pair, claim.sign, claim.p, ours["sign"], ours["p"], verdict]
-        )
+        row = [claim.source, claim.problem, *pair, claim.sign, claim.p, ours["sign"], ours["p"], verdict]
+        rows.append([*row, min(runs[claim.problem, name] for name in pair)])
     return pd.DataFrame(rows, columns=TEST_COLUMNS)

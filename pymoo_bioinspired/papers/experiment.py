@@ -1,6 +1,7 @@
 """An experiment: one study file in which each algorithm has its own number of runs."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -60,7 +61,14 @@ class Experiment:
         ]
 
     def path(self, folder: Path) -> Path:
-        return folder / f"{self.name}.db"
+        """The study file. One that holds runs of BWO under its former default rules is left alone."""
+        path = folder / f"{self.name}.db"
+        labels = [one.label for one in self.entrants if "rules=reference" in one.spec]
+        with suppress(OSError, ValueError):  # the study creates the file, or says what is wrong with it
+            stored = load_results(path).plan["algorithms"] if labels else {}
+            if any(stored[name]["parameters"].get("rules") != "reference" for name in {*labels} & {*stored}):
+                return folder / f"{self.name}-reference.db"
+        return path
 
     def results(self, folder: Path) -> Results:
         """The stored runs of these entrants and problems, up to the largest number that is asked for."""

@@ -10,7 +10,7 @@ from .protocols import CEC2019, FDO_EQUAL, FDO_TABLES, FDO_WF1
 _MISWRITTEN = {
     "tf3": "skips the last variable",
     "tf4": "is not the printed one",
-    "tf6": "has no floor",
+    "tf6": "does not round its variables down",
     "tf11": "has no quadratic term",
     "tf12": "is not the printed one",
 }
@@ -21,15 +21,17 @@ STAND_INS = {("tf2", "FDO"): FDO_WF1, ("tf6", "FDO"): FDO_WF1}
 METHOD = (
     "The paper's setting is 30 runs of 30 agents for 500 generations, with D = 10 on the classical "
     "functions.",
-    "FDO has wf = 1 on TF2 and TF6, as the FDO paper says, and wf = 0 elsewhere.",
-    "DA's rules, whether the agents move together as here or in turn, end far from DA's published figures "
-    "on the unimodal functions. The manual's page on the baselines has that check.",
+    "FDO's weight factor wf is 1 on TF2 and TF6, as the FDO paper says, and 0 elsewhere.",
+    "The rivals are the dragonfly algorithm (DA), whale optimization (WOA), the salp swarm (SSA), particle "
+    "swarm optimization (PSO) and a genetic algorithm (GA).",
+    "Our DA ends far from DA's published figures on the unimodal functions. It does so whether its agents "
+    "move together, as here, or in turn, as in its author's program: see the manual's page on the baselines.",
     "The classical figures of DA, PSO and GA are quoted by the paper from the article on DA. Our PSO and GA "
     "are pymoo's, with its defaults, so their verdicts compare two programs that share a name.",
 )
 EQUAL_REMARK = (
-    "The paper compares by generations, in which FDO and IFDO spend two to three evaluations an agent and "
-    "their rivals one."
+    "The paper itself gives equal generations, in each of which FDO and IFDO spend two to three evaluations "
+    "an agent, and their rivals one."
 )
 ANTENNA_REMARK = (
     "The antenna's value is its peak sidelobe level in dB; the objective that FDO's authors released looks "
@@ -42,7 +44,8 @@ def caveat(problem: str, algorithm: str) -> str:
     if problem in CEC2019:
         return (
             "The paper's CEC2019 functions are those of the code that FDO's authors released, which differ "
-            "from the official ones. Their least values of 17.34 and 12.70 (or 1 more) show in the table."
+            "from the official ones. On F2 and F3 the table shows that code's least values, 17.34 and 12.70 "
+            "(or 1 more)."
         )
     if problem in _COMPOSITES and is_released_code:
         return "In the code that FDO's authors released, this function is a short formula, not a composite."
@@ -100,9 +103,9 @@ def _sections(evidence: Evidence, tests: pd.DataFrame) -> list[str]:
         *sections.test_table(
             tests,
             "Rank-sum tests",
-            "The paper gives no directions: they come from its means, and ? marks one that cannot. With 30 "
-            "runs a side this test has no p below 1.7e-17, so the smaller published values come from "
-            "another test.",
+            "The paper prints only p-values, so we take each sign from its means, and write ? where a mean "
+            "is illegible. With 30 runs a side, Wilcoxon's rank-sum test cannot give a p below 1.7e-17. The "
+            "smaller published values must come from another test.",
         ),
         *figures.four_views(evidence, "FDO", "Figures 4 to 7"),
         *applications.section(
@@ -119,6 +122,7 @@ FDO_PAPER = Paper(
     citation='J. M. Abdullah and T. Ahmed, "Fitness Dependent Optimizer: Inspired by the Bee Swarming '
     'Reproductive Process", IEEE Access 7, 43473–43486, 2019.',
     sheets=(CLASSICAL_SHEET, CEC_SHEET),
+    own=("FDO",),
     equal=FDO_EQUAL,
     subjects=("FDO", "IFDO"),
     equal_remark=EQUAL_REMARK,

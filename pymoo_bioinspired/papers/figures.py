@@ -41,8 +41,9 @@ def four_views(evidence: Evidence, name: str, source: str) -> list[str]:
     shown = ", ".join(f"`{problem}` ({group})" for problem, group in _VIEWED.items())
     return [
         "## Views of one run",
-        f"After the paper's {source}: {_SCOUTS} scouts for {_GENERATIONS} generations in two variables, on "
-        f"{shown}.",
+        f"Our version of the paper's {source}: {_SCOUTS} scouts for {_GENERATIONS} generations in two "
+        f"variables, on {shown}. From the top, the rows show the points visited, the path of one scout, the "
+        "scouts' mean value, and the best value so far.",
         _saved(figure, evidence, "views", f"Four views of {name} on three functions"),
     ]
 
@@ -65,7 +66,8 @@ def convergence(evidence: Evidence, results: Results, source: str) -> list[str]:
             legend.remove()
     return [
         "## Convergence",
-        f"After the paper's {source}: the median of the runs, with a band between the quartiles.",
+        f"Our version of the paper's {source}. Each line is the median of the runs' best values so far, and "
+        "its band lies between their quartiles.",
         _saved(figure, evidence, "convergence", "Convergence on each function"),
     ]
 

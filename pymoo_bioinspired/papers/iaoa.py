@@ -9,7 +9,7 @@ from . import figures, markdown, published, sections
 from .cells import Claim, Sheet, retest
 from .paper import Evidence, Paper
 from .protocols import IAOA_SHORT, IAOA_TABLES, invariant
-from .verdicts import BETTER, NOT_COMPARABLE, REPRODUCED
+from .verdicts import BETTER, COMPARED, REPRODUCED
 
 QUOTED = ("ESCA", "IATTP", "ICSA", "EAOA")
 SUSPECT = tuple(f"cec2013-f{number}" for number in (3, 7, 9, 11, 12, 13, 20))
@@ -18,18 +18,16 @@ _FOR_IAOA = {"-": "+", "=": "=", "+": "-"}
 
 
 def _caveat(problem: str, algorithm: str) -> str:
-    if algorithm in QUOTED:
-        return "Quoted from the paper and not run: we lack this algorithm's equations."
     if problem in SUSPECT:
         return (
-            "The paper has exact zeros on this function in all 30 runs, on most of the seven also for weak "
-            "algorithms. All seven use the suite's asymmetry step, and a fault in that step is a likely "
-            "cause, not a proven one."
+            "On seven functions the paper reports errors of exactly zero in all 30 runs, mostly for weak "
+            "algorithms too. All seven use CEC2013's asymmetry transformation. A fault in the paper's "
+            "program for it is a likely cause, but not a proven one."
         )
     return ""
 
 
-SHEET = Sheet("CEC2013 errors at D = 30", "IAOA", "iaoa", 2, "mean", IAOA_TABLES, _caveat)
+SHEET = Sheet("CEC2013 errors at D = 30", "IAOA", "iaoa", 2, "mean", IAOA_TABLES, _caveat, quoted=QUOTED)
 
 
 def claims() -> list[Claim]:
@@ -51,7 +49,7 @@ def _tests(evidence: Evidence) -> pd.DataFrame:
 
 
 def _headline(evidence: Evidence) -> list[str]:
-    cells, rows = evidence.cells[evidence.cells["verdict"] != NOT_COMPARABLE], []
+    cells, rows = evidence.cells[evidence.cells["verdict"].isin(COMPARED)], []
     for name, passing in (("AOA", [REPRODUCED]), ("IAOA", [REPRODUCED, BETTER])):
         own = cells[cells["algorithm"] == name]
         missed = own["problem"][~own["verdict"].isin(passing)]
@@ -60,7 +58,8 @@ def _headline(evidence: Evidence) -> list[str]:
         )
     return [
         "## Are these the paper's algorithms?",
-        "A faithful AOA is neither better nor worse than the published one, and a faithful IAOA is no worse.",
+        "We ask of our AOA that it be neither better nor worse than the published one, since a weak parent "
+        "would flatter IAOA. Of our IAOA we ask that it be no worse.",
         markdown.table(["Algorithm", "Verdict", "Comparable functions", "Exceptions"], rows),
     ]
 
@@ -91,9 +90,10 @@ def _friedman(evidence: Evidence) -> list[str]:
     columns = ["Algorithm", "IAOA's wins / ties / losses, as printed", "Mean rank, as printed"]
     return [
         "## Friedman test",
-        "The two printed columns cover all 28 functions (IAOA paper, Table 3). The last two rank the mean "
-        f"errors on the {cells['problem'].nunique()} comparable functions: first the published ones, then "
-        "with our AOA and IAOA in place of the paper's.",
+        "The paper ranks its six algorithms on each function, with 1 the best, and averages the ranks. The "
+        "two columns *as printed* are from its Table 3, and cover all 28 functions. The last two columns "
+        f"rank the mean errors on the {cells['problem'].nunique()} comparable functions: first as published, "
+        "then with our AOA and IAOA in place of the paper's. A small p says that the ranks differ.",
         markdown.table([*columns, "From the published means", "With ours"], rows),
     ]
 
@@ -116,17 +116,19 @@ IAOA_PAPER = Paper(
     citation='Y.-J. Wang, M.-C. Chen and C. S. Ku, "An Improved Archimedes Optimization Algorithm (IAOA)", '
     "accepted 2023.",
     sheets=(SHEET,),
+    own=("IAOA", "AOA"),
     equal=IAOA_TABLES,
     quick_equal=IAOA_SHORT,
     subjects=("IAOA", invariant("IAOA")),
     equal_remark="The paper too gives every algorithm the same number of evaluations.",
     method=(
         "The paper's setting is 30 runs of 50 objects for 100,000 evaluations, at D = 30.",
-        "The functions carry no bias (`bias=False`), so that every value is an error. This matters, since "
-        "IAOA reads raw fitness.",
-        "On F2 and F10 a few of our IAOA runs get stuck on a wall of the box, and dominate the mean; the "
+        "CEC2013 adds a constant to each function. We leave it out (`bias=False`), so that every value is "
+        "an error. This matters, since IAOA's steps depend on the objective's values, not only on their "
+        "order.",
+        "On F2 and F10 a few of our IAOA runs get stuck on a bound, and dominate the mean; the "
         "CSV file that the command writes has the medians.",
-        "The factor of the verdict rule is a weak check on F8, F16 and F23 to F27, where all the paper's "
+        "The verdicts' factor of 4 is a weak check on F8, F16 and F23 to F27, where all the paper's "
         "algorithms end close together.",
     ),
     sections=_sections,

@@ -1,6 +1,7 @@
 """The IBWO paper."""
 
 from dataclasses import replace
+from itertools import product
 
 import pandas as pd
 
@@ -9,16 +10,17 @@ from .cells import Claim, Sheet, compare, retest
 from .paper import Evidence, Paper
 from .protocols import (
     BWO_SUITE,
-    BWO_TWO_SURVIVORS,
     IBWO_D10,
     IBWO_D20,
     IBWO_D50,
     IBWO_EQUAL,
     IBWO_POPULATIONS,
+    WIDOWS,
+    as_described,
     invariant,
 )
 from .published import Printed
-from .verdicts import BETTER, FLOOR, NOT_COMPARABLE, REPRODUCED, WORSE
+from .verdicts import COMPARED, FLOOR, REPRODUCED
 
 WIDE_FACTOR, NEAR = 10, 1e-3
 
@@ -61,7 +63,7 @@ def _tests(evidence: Evidence) -> pd.DataFrame:
 
 def _wider_check(evidence: Evidence) -> list[str]:
     cells, rows = evidence.cells[evidence.cells["sheet"] == SETTINGS[0].title], []
-    for name in ("IBWO", "BWO"):
+    for name in WIDOWS:
         own = cells[cells["algorithm"] == name]
         far = [cell for cell in own.itertuples() if not is_close(cell.ours, cell.published, cell.optimum)]
         missed, unread = (
@@ -70,41 +72,36 @@ def _wider_check(evidence: Evidence) -> list[str]:
         rows.append([name, f"{len(own) - len(far)} of {len(own)}", *map(markdown.listed, (missed, unread))])
     return [
         "## A wider check at D = 10",
-        "On many of these functions the runs' errors span ten orders of magnitude, so that the median of 30 "
-        "moves by more than the verdict rule's factor from one sample to the next. This counts the "
-        f"functions on which our median error is at most {WIDE_FACTOR} times the published one, or at most "
-        f"{NEAR}.",
+        "On many of these functions the runs' errors span ten orders of magnitude. Even the median of 30 "
+        "runs can then move from one sample to the next by more than the verdicts allow. So here is a looser "
+        f"measure: we are *close* if our median error is at most {WIDE_FACTOR} times the published one, or "
+        f"at most {NEAR}.",
         markdown.table(["Algorithm", "Close or better", "Further off", "No legible figure to check"], rows),
     ]
 
 
-def _survivors(evidence: Evidence) -> list[str]:
-    """The one change that we found to bring BWO nearer to the paper's column."""
+def _rules(evidence: Evidence) -> list[str]:
+    """Which of the two rules for a family's survivors is nearer to the paper's columns."""
     results, rows = evidence.of(IBWO_D10), []
-    if BWO_TWO_SURVIVORS not in results.algorithms:
+    if as_described("BWO") not in results.algorithms:
         return []
-    for survivors, label in (
-        ("5, by the stated rate", "BWO"),
-        ("2, by `cannibalism_rate=0`", BWO_TWO_SURVIVORS),
-    ):
-        cells = compare(replace(SETTINGS[0], stand_ins={(name, "BWO"): label for name in BWO_SUITE}), results)
-        cells = cells[cells["algorithm"] == "BWO"]
+    described = {(problem, name): as_described(name) for problem in BWO_SUITE for name in WIDOWS}
+    sheets = {"reference": SETTINGS[0], "paper": replace(SETTINGS[0], stand_ins=described)}
+    for name, (rules, sheet) in product(WIDOWS, sheets.items()):
+        cells = compare(sheet, results)
+        cells = cells[cells["algorithm"] == name]
         close = sum(is_close(cell.ours, cell.published, cell.optimum) for cell in cells.itertuples())
-        rows.append(
-            [
-                survivors,
-                *map(list(cells["verdict"]).count, (REPRODUCED, BETTER, WORSE)),
-                f"{close} of {len(cells)}",
-            ]
-        )
+        counts = map(list(cells["verdict"]).count, COMPARED)
+        rows.append([name, f"`{rules}`", cells["runs"].min(), *counts, f"{close} of {len(cells)}"])
     return [
-        "## Why our BWO falls short",
-        "The paper's column for BWO is quoted from another article, and our BWO often ends above it. With "
-        "the stated cannibalism rate, the survivors alone outnumber the population, so that few mutants "
-        "enter and the search stalls. If only two of each family live, every mutant enters. The program "
-        "behind that column may have worked so, but we cannot check it, and keep the stated rate as the "
-        "default. At D = 10:",
-        markdown.table(["Survivors of a family", "Reproduced", "Better", "Worse", "Close or better"], rows),
+        "## The program's rules and the paper's",
+        "BWO's description and its authors' program differ in how many of a family survive. At D = 10 the "
+        'description (`rules="paper"`) keeps five of every family. The program (`rules="reference"`) keeps '
+        "five of one family and two of every other, which leaves more room for mutants. The rest of this "
+        "page uses the program's rules, which are our default. These are the verdicts at D = 10 under each:",
+        markdown.table(
+            ["Algorithm", "Rules", "Runs", "Reproduced", "Better", "Worse", "Close or better"], rows
+        ),
     ]
 
 
@@ -117,13 +114,15 @@ def _readings(evidence: Evidence) -> list[str]:
     rows = []
     for variant, sheet in (("yarpiz", SETTINGS[0]), ("original", replace(SETTINGS[0], stand_ins=originals))):
         cells = compare(sheet, results)
-        cells = cells[cells["verdict"] != NOT_COMPARABLE]
+        cells = cells[cells["verdict"].isin(COMPARED)]
         found = [cells["verdict"][cells["algorithm"] == name] for name in names]
         rows.append([f"`{variant}`", *(f"{(one == REPRODUCED).sum()} of {len(one)}" for one in found)])
     return [
         "## Which ABC and which BBO",
-        "The paper does not say which programs gave its columns. These are the comparable cells at D = 10 "
-        "that each of our two variants reproduces. The tables use Yarpiz's.",
+        "The paper does not say which programs gave its columns for the artificial bee colony (ABC) and "
+        "biogeography-based optimization (BBO). We have two variants of each: the original, and that of the "
+        "Yarpiz collection. These are the comparable cells at D = 10 that each reproduces. The tables below "
+        "use Yarpiz's.",
         markdown.table(["Variant", *names], rows),
     ]
 
@@ -146,15 +145,15 @@ def _against_parent(evidence: Evidence) -> list[str]:
 def _sections(evidence: Evidence, tests: pd.DataFrame) -> list[str]:
     return [
         *_wider_check(evidence),
-        *_survivors(evidence),
+        *_rules(evidence),
         *_against_parent(evidence),
         *_readings(evidence),
         *sections.sheet_table(POPULATIONS, evidence.cells),
         *sections.test_table(
             tests,
             "t-tests of the population sizes",
-            "Ours is Welch's test. The paper stars IBWO's significant wins, and we read no star as =. Its "
-            "text implies eight stars, and our copy shows seven.",
+            "Ours is Welch's t-test. The paper marks IBWO's significant wins with a star, and we read a cell "
+            "without one as =. Its text implies eight stars, and our copy shows seven.",
         ),
         *figures.convergence(
             evidence, evidence.of(IBWO_POPULATIONS).select(["IBWO N=100", "BWO N=100"]), "Fig. 5"
@@ -169,13 +168,14 @@ IBWO_PAPER = Paper(
     'for solving global optimization problems", International Journal of Industrial Engineering '
     "Computations, 2024.",
     sheets=(POPULATIONS, *SETTINGS),
+    own=WIDOWS,
     equal=IBWO_EQUAL,
     subjects=("IBWO", invariant("IBWO")),
-    equal_remark="The paper compares by generations, in which BWO and IBWO spend 3 to 15 times as many "
-    "evaluations as GA, PSO and BBO. Most of these functions have their optimum on the box's diagonal, which "
-    "favours BWO's swap.",
+    equal_remark="D is 10. The paper itself gives equal generations, in which BWO and IBWO spend 3 to 15 "
+    "times as many evaluations as GA, PSO and BBO. At the optimum of most of these functions all variables "
+    "are equal. That favours BWO and IBWO, whose mutation swaps two variables.",
     method=(
-        "The paper made 30 runs. A median of one to five runs is a rough guide only.",
+        "The paper made 30 runs of everything. We make fewer where they are costly.",
         "The paper quotes its columns for BWO, GA, PSO, ABC and BBO from the article on BWO, and has two "
         "tables with the number 3. Our GA and PSO are pymoo's, with its defaults, so their verdicts compare "
         "two programs that share a name.",

@@ -22,3 +22,7 @@ def listed(names: Iterable[str]) -> str:
     """Names as a sentence lists them."""
     *first, last = [*names] or ["none"]
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + "s" * (count != 1)

@@ -37,6 +37,7 @@ class Paper:
     """A paper, and what is done with its experiments.
 
     Attributes:
+        own: The algorithms whose published figures the page sums up first.
         equal: The experiment at equal evaluations; `quick_equal` replaces it in the quick version.
         subjects: The algorithms of that experiment for which the page gives an answer.
         tests: Makes the paper's significance tests again.
@@ -46,6 +47,7 @@ class Paper:
     name: str
     citation: str
     sheets: tuple[Sheet, ...]
+    own: tuple[str, ...]
     equal: Experiment
     subjects: tuple[str, ...]
     equal_remark: str

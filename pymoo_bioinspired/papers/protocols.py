@@ -12,12 +12,21 @@ BWO_SUITE = tuple(get_suite("bwo"))
 TWO_VARIABLES = tuple(f"bwo-f{number}" for number in (23, 24, 29, 30, 31, 32, 33, 34))
 POPULATION_SIZES = (20, 50, 100)
 FDO_WF1 = "FDO wf=1"
-BWO_TWO_SURVIVORS = "BWO two survivors"
+WIDOWS = ("IBWO", "BWO")
 
 
 def invariant(name: str) -> str:
     """The label of this project's variant of an algorithm."""
     return f"{name} invariant"
+
+
+def as_described(name: str) -> str:
+    """The label of BWO or IBWO under the rules of the paper's text, not those of the authors' program."""
+    return f"{name} rules=paper"
+
+
+def _widows(name: str, size: int = 100) -> str:
+    return f"{name}:pop_size={size},rules=reference"
 
 
 def _yardsticks(name: str, *, runs: int, de_runs: int) -> tuple[Entrant, ...]:
@@ -84,7 +93,7 @@ def _bwo_setting(
 ) -> Experiment:
     widows, baselines, ga, pso = runs
     entrants = (
-        *(Entrant(name, f"{name}:pop_size={size}", widows) for name in ("IBWO", "BWO")),
+        *(Entrant(name, _widows(name, size), widows) for name in WIDOWS),
         *(Entrant(name, f"{name}:pop_size={size}", count) for name, count in (("GA", ga), ("PSO", pso))),
         *(Entrant(name, f"{name}:pop_size={size},variant=yarpiz", baselines) for name in ("ABC", "BBO")),
     )
@@ -97,14 +106,12 @@ IBWO_POPULATIONS = Experiment(
     "Population sizes, D = 30",
     with_options((f"bwo-f{number}" for number in (1, 10, 16, 18, 27, 37)), "n_var=30"),
     tuple(
-        Entrant(f"{name} N={size}", f"{name}:pop_size={size}", 30)
-        for name in ("IBWO", "BWO")
-        for size in POPULATION_SIZES
+        Entrant(f"{name} N={size}", _widows(name, size), 30) for name in WIDOWS for size in POPULATION_SIZES
     ),
     ("n_gen", 500),
     Reduction(("bwo-f27",), 3),
 )
-_SLOW = ("GA", "PSO", "ABC original", "BBO original", BWO_TWO_SURVIVORS)
+_SLOW = ("GA", "PSO", "ABC original", "BBO original", *map(as_described, WIDOWS))
 IBWO_D10 = _bwo_setting(
     10,
     100,
@@ -112,7 +119,7 @@ IBWO_D10 = _bwo_setting(
     Reduction(("bwo-f4", "bwo-f7", "bwo-f13", "bwo-f27", "bwo-f30"), 3, without=_SLOW),
     # The paper does not say which ABC and BBO its columns are, so both readings are measured.
     *(Entrant(f"{name} original", f"{name}:pop_size=100", 5) for name in ("ABC", "BBO")),
-    Entrant(BWO_TWO_SURVIVORS, "BWO:pop_size=100,cannibalism_rate=0", 30),
+    *(Entrant(as_described(name), f"{name}:pop_size=100,rules=paper", 30) for name in WIDOWS),
     runs=(30, 10, 1, 1),
 )
 IBWO_D20 = _bwo_setting(20, 150, 1000, Reduction(("bwo-f7",), 1, without=_SLOW), runs=(5, 3, 1, 1))
@@ -123,7 +130,7 @@ IBWO_EQUAL = Experiment(
     "ibwo-equal",
     "Equal evaluations, D = 10",
     IBWO_D10.problems,
-    (Entrant("IBWO", "IBWO", 30), Entrant("BWO", "BWO", 30), *_yardsticks("IBWO", runs=10, de_runs=3)),
+    (*(Entrant(name, _widows(name), 30) for name in WIDOWS), *_yardsticks("IBWO", runs=10, de_runs=3)),
     ("n_eval", 50_000),
     Reduction(("bwo-f4", "bwo-f7", "bwo-f13"), 5, ("n_eval", 3_000)),
 )

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..core.checks import check_flag, check_int, suggestion
-from . import equal_evaluations, sections
+from . import equal_evaluations, markdown, sections
 from .cells import TEST_COLUMNS, compare
 from .experiment import Experiment
 from .fdo import FDO_PAPER
@@ -33,12 +33,15 @@ class Reproduction:
     Attributes:
         cells: A row for each published cell: `sheet`, `source` (the paper and its table), `problem`,
             `algorithm`, the `statistic` that is compared, `published` (text, as printed), `ours`, `verdict`,
-            the `reason` if it is not comparable, `optimum`, `runs`, and each side's other statistics.
+            the `reason` if it is "not comparable" or "not run", `optimum`, `runs`, and each side's other
+            statistics.
         tests: A row for each published significance test of a `first` against a `second` algorithm, with the
-            signs `published` and `ours`, `published_p`, our `p` and the `verdict`.
+            signs `published` and `ours`, `published_p`, our `p`, the `verdict` and our `runs` a side.
         counts: The count of each verdict for each algorithm, for all cells, and for the tests.
+            `on few runs` counts the verdicts that rest on fewer than five runs.
         equal: The comparison at equal evaluations: `algorithm`, `rival`, the `answer` across the problems
-            with its `p_holm`, and the problems' `wins`, `ties` and `losses`.
+            with its `p_holm`, the problems on which its median is `ahead`, `level` or `behind`, and its
+            `wins`, `ties` and `losses` by a test on each problem.
         page: The Markdown page that was written.
     """
 
@@ -112,11 +115,19 @@ def _write(paper: Paper, plan: dict[str, Experiment], evidence: Evidence) -> Rep
     level = evidence.of(paper.equal_experiment(evidence.quick))
     answers = equal_evaluations.answers(level, paper.subjects)
     options = " --quick" * evidence.quick + (f" --runs {evidence.runs}" if evidence.runs else "")
+    at_equal_cost = (
+        f"With {equal_evaluations.budget(level)} each, {sentence}"
+        for sentence in equal_evaluations.sentences(answers)
+    )
     blocks = [
         f"# The {paper.name} paper, run again" + " (quick version)" * evidence.quick,
         f"**{QUICK_NOTICE}**" if evidence.quick else "",
         paper.citation,
-        f"`pymoo-bioinspired reproduce {paper.name.lower()}{options}` writes this page.",
+        "We ran this paper's experiments with our own implementations. This page sets our results beside the "
+        "published ones, and then compares the algorithms at equal cost. "
+        f"`pymoo-bioinspired reproduce {paper.name.lower()}{options}` makes the runs and writes it.",
+        "## In short",
+        markdown.bullets([*sections.headlines(counts, paper.own), *at_equal_cost]),
         *sections.verdicts(counts),
         *equal_evaluations.section(level, answers, paper.equal_remark),
         *sections.method(((plan[name], evidence.results[name]) for name in plan), paper.method),

@@ -11,25 +11,50 @@ from . import markdown
 from .cells import Sheet
 from .experiment import SEED, Experiment
 from .published import Printed
-from .verdicts import NOT_COMPARABLE, RULE, VERDICTS, WORSE
+from .verdicts import COMPARED, ENOUGH_RUNS, MEANINGS, NOT_COMPARABLE, NOT_RUN, VERDICTS, WORSE
 
 _MOST_DIGITS = 6
+FEW_RUNS = "on few runs"
 
 
 def count_verdicts(cells: pd.DataFrame, tests: pd.DataFrame) -> pd.DataFrame:
     """The count of each verdict for each algorithm, for all cells, and for the significance tests."""
     names = cells["algorithm"].str.partition(" ")[0]  # "BWO N=20" counts as BWO
-    groups = {name: rows["verdict"] for name, rows in cells.groupby(names, sort=False)}
-    groups |= {"All cells": cells["verdict"]} | (
-        {"Significance tests": tests["verdict"]} if len(tests) else {}
-    )
-    rows = [[name, *map(list(verdicts).count, VERDICTS)] for name, verdicts in groups.items()]
-    return pd.DataFrame(rows, columns=["figures", *VERDICTS])
+    groups = dict(list(cells.groupby(names, sort=False))) | {"All cells": cells}
+    groups |= {"Significance tests": tests} if len(tests) else {}
+    rows = []
+    for name, group in groups.items():
+        rough = group["verdict"].isin(COMPARED) & (group["runs"] < ENOUGH_RUNS)
+        rows.append([name, *map(list(group["verdict"]).count, VERDICTS), int(rough.sum())])
+    return pd.DataFrame(rows, columns=["figures", *VERDICTS, FEW_RUNS])
+
+
+def headlines(counts: pd.DataFrame, names: Iterable[str]) -> list[str]:
+    """A sentence on each of these algorithms, which says how many figures its verdicts cover."""
+    found = []
+    for name in names:
+        count = counts.set_index("figures").loc[name]
+        compared, rough = count[list(COMPARED)].sum(), count[FEW_RUNS]
+        found.append(
+            f"Of the paper's {count[list(VERDICTS)].sum()} figures for {name}, {compared} can be compared "
+            "with ours. We reproduce {}, do better on {} and worse on {}.".format(*count[list(COMPARED)])
+            + (f" Of these verdicts, {rough} rest on fewer than {ENOUGH_RUNS} runs." if rough else "")
+        )
+    return found
 
 
 def verdicts(counts: pd.DataFrame) -> list[str]:
-    columns = [name.capitalize() for name in counts]
-    return ["## Verdicts", markdown.table(columns, counts.itertuples(index=False)), RULE]
+    columns = ["Figures of", *(name.capitalize() for name in VERDICTS), "On few runs"]
+    return [
+        "## Verdicts",
+        "A cell of the paper's tables is one algorithm's result on one function: the median of its runs "
+        "where the paper gives one, and else the mean. We compare *errors*: that value minus the least value "
+        "that the function has within its bounds. An error below 1e-8 counts as 1e-8.",
+        markdown.bullets(MEANINGS),
+        markdown.table(columns, counts.itertuples(index=False)),
+        f"The last column counts the verdicts of the first three columns that rest on fewer than "
+        f"{ENOUGH_RUNS} runs of ours. Take those as indications only. The tables below mark each of them.",
+    ]
 
 
 def method(done: Iterable[tuple[Experiment, Results]], remarks: Iterable[str]) -> list[str]:
@@ -50,6 +75,7 @@ def method(done: Iterable[tuple[Experiment, Results]], remarks: Iterable[str]) -
     )
     return [
         "## Method",
+        "D is the number of variables, and N the population's size. *Mean evaluations* is what a run spent.",
         markdown.table(["Experiment", "Algorithm", "Problems", "Runs", "Budget", "Mean evaluations"], rows),
         markdown.bullets([*remarks, f"The study's seed is {SEED}. Versions: {'; '.join(libraries)}."]),
     ]
@@ -66,7 +92,8 @@ def sheet_table(sheet: Sheet, cells: pd.DataFrame) -> list[str]:
     figure = "mean, with the standard deviation in brackets" if sheet.statistic == "mean" else "median"
     return [
         f"## {sheet.title}",
-        f"Each cell has the published {figure} ({sheet.source}), then ours, then the verdict.",
+        f"Each cell has three lines: the published {figure} ({sheet.source}); ours; and the verdict. A "
+        "letter points to a reason under the table.",
         markdown.table(["Problem", *dict.fromkeys(cells["algorithm"])], rows),
         markdown.bullets(f"({letter}) {reason}" for reason, letter in letters.items()),
     ]
@@ -79,16 +106,19 @@ def test_table(tests: pd.DataFrame, title: str, remark: str) -> list[str]:
             f"{row.first} against {row.second}",
             _outcome(row.published, row.published_p),
             _outcome(row.ours, markdown.number(row.p, 2)),
-            _marked(row.verdict),
+            _marked(row.verdict, row.runs),
         ]
         for row in tests.itertuples()
     ]
     return [
         f"## {title}",
-        f"The published outcomes are from the {' and the '.join(dict.fromkeys(tests['source']))}. At 5% and "
-        "without a correction, + means that the first algorithm is better, − that it is worse, and = that no "
-        "difference is shown. The verdict is *better* if our outcome is more favourable to the first, and "
-        f"*not comparable* if either of the two cells is. {remark}",
+        f"The paper tests whether one algorithm beats another on a function "
+        f"({'; '.join(dict.fromkeys(tests['source']))}), and we repeat each test on our runs. A + means that "
+        "the first algorithm is better, a − that it is worse, and = that no difference is shown. As in the "
+        "paper, the level is 5%, with no correction for the number of tests. The verdict is *reproduced* if "
+        "the signs agree, and *better* or *worse* if ours is more or less favourable to the first algorithm. "
+        "A test is *not comparable* if either of its two published figures is.",
+        remark,
         markdown.table(["Problem", "Test", "Published (p)", "Ours (p)", "Verdict"], rows),
     ]
 
@@ -100,13 +130,14 @@ def _cell(cell: dict[str, Any], letters: dict[str, str]) -> str:
     if cell["statistic"] == "mean":
         theirs += f" ({cell['published_std']})" if cell["published_std"] else ""
         ours += f" ({markdown.number(cell['our_std'], 2)})" if cell["runs"] > 1 else ""
-    note = f" ({letters[cell['reason']]})" if cell["verdict"] == NOT_COMPARABLE else ""
-    return f"{theirs}<br>{ours}<br>{_marked(cell['verdict'])}{note}"
+    note = f" ({letters[cell['reason']]})" if cell["verdict"] in (NOT_COMPARABLE, NOT_RUN) else ""
+    return f"{theirs}<br>{ours}<br>{_marked(cell['verdict'], cell['runs'])}{note}"
 
 
 def _outcome(sign: str, p: str) -> str:
     return sign.replace("-", "−") + (f" ({p})" if p else "")
 
 
-def _marked(verdict: str) -> str:
-    return f"**{verdict}**" if verdict == WORSE else verdict
+def _marked(verdict: str, runs: int) -> str:
+    text = f"**{verdict}**" if verdict == WORSE else verdict
+    return f"{text} ({markdown.counted(runs, 'run')})" if verdict in COMPARED and runs < ENOUGH_RUNS else text

@@ -6,13 +6,18 @@ from .published import Printed
 
 FACTOR = 4
 FLOOR = 1e-8
-VERDICTS = REPRODUCED, BETTER, WORSE, NOT_COMPARABLE = ("reproduced", "better", "worse", "not comparable")
+# A verdict on fewer runs than this is marked, and counted apart.
+ENOUGH_RUNS = 5
+COMPARED = REPRODUCED, BETTER, WORSE = ("reproduced", "better", "worse")
+NOT_COMPARABLE, NOT_RUN = "not comparable", "not run"
+VERDICTS = (*COMPARED, NOT_COMPARABLE, NOT_RUN)
 
-RULE = (
-    "An error is a value minus the least value in the box, and errors below 1e-8 count as 1e-8. A cell is "
-    f"*reproduced* if our error is within a factor of {FACTOR} of the published one, either way, after "
-    "allowing for the rounding of the printed digits. Otherwise ours is *better* or *worse*. The figure "
-    "compared is the median where the paper gives one, and else the mean."
+MEANINGS = (
+    f"*Reproduced*: our error is within a factor of {FACTOR} of the published one, either way, after "
+    "allowing for the rounding of the printed digits.",
+    "*Better* or *worse*: our error is smaller, or larger, by more than that factor.",
+    "*Not comparable*: the published figure is no evidence either way, for a reason given under its table.",
+    "*Not run*: we did not run that algorithm there.",
 )
 ILLEGIBLE = "The figure is damaged or out of its place in our copy of the paper, and is left out."
 IMPOSSIBLE = "A figure of the published row lies below the least value that the function has in its box."

@@ -11,10 +11,10 @@ import pytest
 from pymoo.optimize import minimize
 
 from pymoo_bioinspired import IFDO, get_problem
-from pymoo_bioinspired.papers import applications, equal_evaluations, reproduce
+from pymoo_bioinspired.papers import applications, equal_evaluations, figures, reproduce
 from pymoo_bioinspired.papers.experiment import Experiment
 from pymoo_bioinspired.papers.reproduction import PAPERS, QUICK_NOTICE
-from pymoo_bioinspired.study import load_results
+from pymoo_bioinspired.study import Study, load_results
 from pymoo_bioinspired.study.running.execution import run_seed
 from tests.study.support import scripted
 
@@ -22,6 +22,9 @@ from tests.study.support import scripted
 @pytest.fixture(autouse=True)
 def short_runs(monkeypatch):
     """Cuts the long experiments to a few generations; `test_the_full_protocols` checks their real size."""
+    for name in ("GENERATIONS", "TIMED_GENERATIONS"):
+        monkeypatch.setattr(applications, name, 10)
+    monkeypatch.setattr(figures, "_GENERATIONS", 10)
     reduced = Experiment._reduced
     monkeypatch.setattr(
         Experiment, "_reduced", lambda self: replace(reduced(self), termination=("n_eval", 300))
@@ -37,12 +40,15 @@ def test_the_page_counts_the_verdicts_of_the_stored_runs(paper, cli):
     found = json.loads(ended.out)
     cells, page = pd.DataFrame(found["cells"]), Path(found["page"]).read_text(encoding="utf-8")
     assert QUICK_NOTICE in page
-    counts = [
-        (cells["verdict"] == name).sum() for name in ("reproduced", "better", "worse", "not comparable")
-    ]
-    assert "| All cells | {} | {} | {} | {} |".format(*counts) in page
+    verdicts = ("reproduced", "better", "worse", "not comparable", "not run")
+    counts = [(cells["verdict"] == name).sum() for name in verdicts]
+    assert "| All cells | {} | {} | {} | {} | {} | {} |".format(*counts, sum(counts[:3])) in page
+    assert ((cells["runs"] == 0) == (cells["verdict"] == "not run")).all()
+    assert len(re.findall(r"<br>\S+ \(2 runs\)", page)) == sum(counts[:3])
+    own = cells["verdict"][cells["algorithm"].str.partition(" ")[0] == paper.upper()]
+    assert f"{len(own)} figures for {paper.upper()}, {own.isin(verdicts[:3]).sum()} can be compared" in page
     assert sum(counts) == len(cells) == len(pd.read_csv(f"runs/{paper}-quick-cells.csv"))
-    assert ((cells["reason"] != "") == (cells["verdict"] == "not comparable")).all()
+    assert ((cells["reason"] != "") == cells["verdict"].isin(verdicts[3:])).all()
     (picture,) = re.findall(r"!\[.*\]\((.*)\)", page)
     assert Path("pages", picture).stat().st_size > 10_000
 
@@ -53,7 +59,8 @@ def test_the_page_counts_the_verdicts_of_the_stored_runs(paper, cli):
     assert (len(runs), cell.ours) == (2, pytest.approx(runs["f"].agg(sheet.statistic)))
 
 
-def test_a_reproduction_resumes_and_is_the_papers_algorithm(tmp_path):
+def test_a_reproduction_resumes_and_is_the_papers_algorithm(tmp_path, monkeypatch):
+    monkeypatch.setattr(figures, "four_views", lambda *_: [])  # slow to draw, and tested above
     first, steps = reproduce("ifdo", tmp_path, quick=True, runs=1), []
     second = reproduce("ifdo", tmp_path, quick=True, runs=1, progress=lambda *step: steps.append(step))
     assert all(done == total for name, done, total in steps if "-quick" in name)
@@ -73,10 +80,10 @@ def test_the_full_protocols():
     assert settings == {
         "fdo-tables": (29, ("n_gen", 500), "IFDO"),
         "iaoa-tables": (28, ("n_eval", 100_000), "IAOA"),
-        "ibwo-populations": (6, ("n_gen", 500), "IBWO:pop_size=20"),
-        "ibwo-d10": (39, ("n_gen", 500), "IBWO:pop_size=100"),
-        "ibwo-d20": (39, ("n_gen", 1000), "IBWO:pop_size=150"),
-        "ibwo-d50": (39, ("n_gen", 1500), "IBWO:pop_size=200"),
+        "ibwo-populations": (6, ("n_gen", 500), "IBWO:pop_size=20,rules=reference"),
+        "ibwo-d10": (39, ("n_gen", 500), "IBWO:pop_size=100,rules=reference"),
+        "ibwo-d20": (39, ("n_gen", 1000), "IBWO:pop_size=150,rules=reference"),
+        "ibwo-d50": (39, ("n_gen", 1500), "IBWO:pop_size=200,rules=reference"),
     }
 
 
@@ -89,6 +96,25 @@ def test_the_answer_at_equal_evaluations():
         "new is better than parent; not shown to differ from twin; worse than strong."
     ]
     assert table[["wins", "ties", "losses"]].to_numpy().tolist() == [[0, 0, 8], [0, 8, 0], [8, 0, 0]]
+
+
+def test_a_pair_has_the_same_counts_from_either_side():
+    # Five runs a side without overlap give p = 2/252, which Holm's correction for seven rivals makes 0.056.
+    runs = [[1, 2, 3, 4, 5]], [[6, 7, 8, 9, 10]]
+    results = scripted({"first": runs[0], "second": runs[1]} | {f"twin {n}": runs[0] for n in range(6)})
+    table = equal_evaluations.answers(results, ("first", "second")).set_index(["algorithm", "rival"])
+    counts = table[["wins", "ties", "losses", "ahead", "level", "behind"]]
+    assert counts.loc["first", "second"].tolist() == [1, 0, 0, 1, 0, 0]
+    assert counts.loc["second", "first"].tolist() == [0, 0, 1, 0, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("rules", "name"), [("paper", "ibwo-equal-reference.db"), ("reference", "ibwo-equal.db")]
+)
+def test_runs_under_the_former_rules_are_not_taken_for_the_present_ones(rules, name, tmp_path):
+    study = Study({"BWO": f"BWO:rules={rules}"}, ["bwo-f1"], runs=1, termination=("n_eval", 100))
+    study.run(tmp_path / "ibwo-equal.db")
+    assert PAPERS["ibwo"].equal.path(tmp_path) == tmp_path / name
 
 
 def test_a_run_has_settled_once_it_is_near_its_last_value():

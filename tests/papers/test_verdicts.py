@@ -1,5 +1,6 @@
 """The published figures, and the rule that judges ours against them."""
 
+import os
 from pathlib import Path
 
 import pandas as pd
@@ -9,7 +10,8 @@ from pymoo_bioinspired.papers import fdo, iaoa, ibwo, published, verdicts
 from pymoo_bioinspired.papers.published import Printed
 from pymoo_bioinspired.problems import problem_names
 
-PAPERS = Path(__file__).parents[3] / "shared" / "papers"
+# A folder with the papers as fdo.txt and so on. They are not ours to distribute.
+PAPERS = os.environ.get("PYMOO_BIOINSPIRED_PAPERS")
 FILES = sorted(file.stem for file in Path(published.__file__).parent.glob("*.csv"))
 
 
@@ -79,10 +81,10 @@ def test_figures_that_the_papers_headline():
     assert [claim.sign for claim in fdo.claims(4)[:2]] == ["+", "="]
 
 
-@pytest.mark.skipif(not PAPERS.is_dir(), reason="needs the papers' text")
+@pytest.mark.skipif(not PAPERS, reason="needs the papers' text in the folder PYMOO_BIOINSPIRED_PAPERS")
 @pytest.mark.parametrize("name", [name for name in FILES if name != "ifdo-times"])
 def test_every_figure_stands_in_its_paper(name):
-    text = "".join((PAPERS / f"{name.partition('-')[0]}.txt").read_text(encoding="utf-8").split())
+    text = "".join(Path(PAPERS, f"{name.partition('-')[0]}.txt").read_text(encoding="utf-8").split())
     text = text.replace("−", "-").replace("–", "-").replace(",", "").upper()
     table = pd.read_csv(Path(published.__file__).with_name(f"{name}.csv"), dtype=str)
     figures = table.iloc[:, 3:].drop(columns="starred", errors="ignore").stack().dropna()
