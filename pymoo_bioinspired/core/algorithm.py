@@ -41,26 +41,27 @@ class ArrayAlgorithm(SteeredSearch):
 
     def has_next(self) -> bool:
         self._follow_termination()
-        if self.termination.has_terminated():
-            return False
-        if self._budget.evaluations_left(self) <= 0:  # the user has evaluated points, or lowered the limit
-            self.termination.update(self)
-        return not self.termination.has_terminated()
+        termination = self.termination
+        # A user may have evaluated points, or lowered the limit, since the termination was last updated.
+        if self._budget.evaluations_left(self) <= 0 and not termination.has_terminated():
+            termination.update(self)
+        return not termination.has_terminated()
 
     def next(self) -> None:
         """Evaluate one batch. A generation may take several."""
+        cls = type(self)
+        unwatched = cls.infill is ArrayAlgorithm.infill and cls.advance is ArrayAlgorithm.advance
+        if unwatched and self._is_routine() and self._take_short_cut():
+            return None
         self._follow_termination()
         if self._budget.clock is not None and not runs_in_parallel(self.problem):
             self._budget.clock.begin_with(self._batch_multiple)
-        cls = type(self)
-        if cls.infill is ArrayAlgorithm.infill and cls.advance is ArrayAlgorithm.advance:
+        if unwatched:
             batch = self._next_part()
-            if len(batch.key):
+            if batch.evaluated:
                 return self._receive(batch, paid=False)
             if is_plain(self.evaluator):
-                moved = evaluate(batch, self.problem, self)
-                self.evaluator.n_eval += len(batch.X)
-                return self._receive(batch if moved is None else self._handed_back(batch, moved))
+                return self._receive(self._evaluated(batch))
         return Algorithm.next(self)
 
     def infill(self) -> Population:
@@ -114,6 +115,36 @@ class ArrayAlgorithm(SteeredSearch):
             if self.exhausted or self._budget.generations_left((self.n_iter or 1) + self._miscount - 1) <= 0:
                 self.termination.update(self)
 
+    def _is_routine(self) -> bool:
+        """Whether nothing stands between the next proposal and the objective, as in most batches."""
+        return (
+            self.is_initialized
+            and self._flight.waiting is None
+            and self._repeats is None
+            and self.repair is None
+            and self.termination is self._budget.termination
+            and self._budget.clock is None
+            and not self._miscount
+            and is_plain(self.evaluator)
+            and self._shape.holds(self)
+            and self._space.coding.describes(self.problem)
+            and not (self._views and self._is_edited())
+        )
+
+    def _take_short_cut(self) -> bool:
+        """Propose a batch, and see it through unless it may end the budget. Only speed depends on this."""
+        flight = self._flight
+        batch = flight.waiting = self._space.place(self._infill())
+        if len(batch.key) or len(batch.X) >= self._budget.evaluations_left(self):
+            return False
+        batch = self._evaluated(batch)
+        flight.waiting = None
+        self._note(batch)
+        self._advance(infills=batch)
+        if not self._phase:
+            self._close_generation(True)
+        return True
+
     def _has_changes(self) -> bool:
         return self._is_reshaped() or (bool(self._views) and self._is_edited())
 
@@ -127,8 +158,12 @@ class ArrayAlgorithm(SteeredSearch):
         room, clock = self._budget.evaluations_left(self), self._budget.clock
         return self._flight.part(room if clock is None else min(room, clock.room))
 
-    def _handed_back(self, batch: Batch, points: np.ndarray) -> Batch:
-        """The evaluated batch at the points that the objective put into out["X"]."""
+    def _evaluated(self, batch: Batch) -> Batch:
+        """The batch with its values, at any points that the objective put into out["X"]."""
+        points = evaluate(batch, self.problem, self)
+        self.evaluator.n_eval += len(batch.X)
+        if points is None:
+            return batch
         moved = self._space.moved(batch, points, 'out["X"]')
         if self._repeats is not None:
             self._repeats.problem_moves_points = True
@@ -160,11 +195,10 @@ class ArrayAlgorithm(SteeredSearch):
             self.display: Any = Display(self.output)
             self.callback: Any = self.callback or Callback()
             self.history = self.history or []
-        if self._still_exploring():
+        if self._budget.tolerances and self._still_exploring():
             self._budget.hold_tolerances()
-        reason = (
-            self._repeats is not None and not self.termination.force_termination and self._repeats.exhausted
-        )
+        repeats = self._repeats
+        reason = repeats is not None and not self.termination.force_termination and repeats.exhausted
         if reason:
             self.termination.terminate()
         self._miscount = int(complete)

@@ -86,7 +86,8 @@ class Batch:
         self.X[rows] = source.X.take(source_rows, 0)
         if len(self.key):
             self.key[rows] = source.key[source_rows]
-        self._match_columns(source)
+        if len(self.columns) != len(source.columns):
+            self._match_columns(source)
         for name, new in source.columns.items():
             column = self.columns[name]
             if column.dtype != new.dtype:  # a repair may give integers beside a start of floats
@@ -95,7 +96,8 @@ class Batch:
 
     def join(self, other: Batch) -> Batch:
         """These rows, then the other's."""
-        self._match_columns(other)
+        if len(self.columns) != len(other.columns):
+            self._match_columns(other)
         columns = {name: np.concatenate((c, other.columns[name])) for name, c in self.columns.items()}
         return Batch(np.concatenate((self.X, other.X)), np.concatenate((self.key, other.key)), columns)
 
@@ -123,6 +125,5 @@ class Batch:
 
     def _match_columns(self, other: Batch) -> None:
         # Only "extras" can be missing from one batch of a run and present in another.
-        if len(self.columns) != len(other.columns):
-            for batch in (self, other):
-                batch.columns.setdefault("extras", np.empty(len(batch), dtype=object))
+        for batch in (self, other):
+            batch.columns.setdefault("extras", np.empty(len(batch), dtype=object))

@@ -29,14 +29,17 @@ class Budget:
         self._default = get_termination(*default)
         parts = list(_parts_of(self.termination))
         self._limits = [part for part in parts if isinstance(part, _LIMITS)]
-        self._tolerances = [part for part in parts if isinstance(part, DeltaToleranceTermination)]
+        self.tolerances = [part for part in parts if isinstance(part, DeltaToleranceTermination)]
         self._users_own = list(filter(_reports_its_own_progress, parts))
         self._furthest_report = 0.0
         self._counts = any(isinstance(part, MaximumFunctionCallTermination) for part in parts)
+        self._only_counts = type(self.termination) is MaximumFunctionCallTermination  # the usual case
         self.clock = Clock() if _cap(self.termination, TimeBasedTermination) < math.inf else None
 
     def fraction_spent(self, algorithm: Any) -> float:
         """τ: the furthest-advanced limit or report of progress. Without one, the default budget repeats."""
+        if self._only_counts and 0 < (cap := self.termination.n_max_evals or 0) < math.inf:
+            return min(1.0, algorithm.evaluator.n_eval / cap)
         fractions = [_spent(limit, algorithm) / size for limit in self._limits if (size := _size(limit))]
         if self._users_own:
             self._furthest_report = max(self._furthest_report, *(float(own.perc) for own in self._users_own))
@@ -46,6 +49,8 @@ class Budget:
         return _spent(self._default, algorithm) / _size(self._default) % 1.0
 
     def evaluations_left(self, algorithm: Any) -> float:
+        if self._only_counts:
+            return (self.termination.n_max_evals or math.inf) - algorithm.evaluator.n_eval
         return evaluation_cap(self.termination) - algorithm.evaluator.n_eval if self._counts else math.inf
 
     def generations_left(self, n_done: int) -> float:
@@ -56,7 +61,7 @@ class Budget:
 
     def hold_tolerances(self) -> None:
         """Make the tolerances see a change in this generation, so that their patience starts again."""
-        for tolerance in self._tolerances:
+        for tolerance in self.tolerances:
             tolerance.data = None
 
 

@@ -31,7 +31,7 @@ def evaluate(batch: Batch, problem: Problem, algorithm: Any) -> np.ndarray | Non
     # pymoo's wrappers override `do` and need G and H even where there are none.
     wanted = _VALUES if constrained or type(problem).do is not Problem.do else ["F"]
     # The objective gets a copy: it may change its argument, or keep it.
-    points = batch.points.copy()
+    points = batch.columns.get("points", batch.X).copy()
     if points.dtype.hasobject:
         points[:] = list(map(dict, points))
     out = problem.evaluate(points, return_values_of=wanted, return_as_dictionary=True, algorithm=algorithm)

@@ -136,7 +136,7 @@ class BatchSearch(CheckedAlgorithm):
 
     def _placed(self, batch: Batch) -> Batch:
         """The batch with the points that the objective is to see."""
-        batch = self._space.place(batch)
+        batch = self._space.place(batch, self._rng)
         if self.repair is None:
             return batch
         repaired = self.repair(self.problem, batch.to_population(), random_state=self._rng, algorithm=self)

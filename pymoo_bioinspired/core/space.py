@@ -52,8 +52,8 @@ class Space:
     def shuffle(self, rng: np.random.Generator) -> None:
         """Lay each choice's options along its range in a random order, so that none is favoured."""
 
-    def place(self, batch: Batch) -> Batch:
-        """Give proposed positions their points."""
+    def place(self, batch: Batch, rng: np.random.Generator | None = None) -> Batch:
+        """Give proposed positions their points. With `rng`, switches may be drawn."""
         if self.keeps_points and "points" not in batch.columns:
             batch.columns["points"] = self.to_problem(batch.X) if self.is_mapped else batch.X.copy()
         return batch
@@ -101,6 +101,8 @@ class CodedSpace(Space):
     def __init__(self, coding: Coding, frame: tuple[float, float] | None) -> None:
         self._logs = coding.logarithmic.nonzero()[0]
         super().__init__(coding, frame, repaired=True)
+        # An algorithm in the unit box reads the levels itself, and needs its positions back as they were.
+        self._settles_switches = frame != UNIT_BOX and bool((self.levels == 2).any())
         # The option at each place of a choice's range, and the place of each option.
         self._orders: dict[int, tuple[np.ndarray, np.ndarray]] = {}
 
@@ -109,8 +111,10 @@ class CodedSpace(Space):
             order = rng.permutation(self.levels[j])
             self._orders[j] = order, order.argsort()
 
-    def place(self, batch: Batch) -> Batch:
+    def place(self, batch: Batch, rng: np.random.Generator | None = None) -> Batch:
         if "points" not in batch.columns:
+            if self._settles_switches:
+                batch.X = self._with_settled_switches(batch.X, rng)
             codes = self._codes(self.to_problem(batch.X))
             batch.columns.update(codes=codes, points=self.coding.decode(codes))
         return batch
@@ -126,6 +130,18 @@ class CodedSpace(Space):
 
     def repaired(self, batch: Batch, points: Any) -> Batch:
         return self.moved(batch, points, "the repaired points", clip=True)
+
+    def _with_settled_switches(self, X: np.ndarray, rng: np.random.Generator | None) -> np.ndarray:
+        """Move each variable of two levels to the middle of one of them, more likely the nearer.
+
+        Members that agree on a switch then have no gap in it, so moves along gaps leave it alone, and a step
+        part of the way to another member takes over that share of its switches.
+        """
+        box = self.search_box
+        side = X - box.centre
+        if rng is not None:
+            side += (rng.random(X.shape) - 0.5) * (box.width / 2)
+        return np.where(self.levels == 2, box.centre + np.copysign(box.width / 4, side), X)
 
     def _codes(self, relaxed: np.ndarray) -> np.ndarray:
         coding = self.coding

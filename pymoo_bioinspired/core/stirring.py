@@ -9,20 +9,39 @@ from .space import Space
 
 
 def nudge(X: np.ndarray, space: Space, rng: Generator) -> None:
-    """Change one free variable of each position, in place.
-
-    A choice takes any other option. An ordered variable takes a Lévy step, of at least one level.
-    """
-    box, free, rows = space.search_box, (~space.fixed).nonzero()[0], np.arange(len(X))
+    """Change each position a little, in place: one free variable, or a pair of switches."""
+    free = (~space.fixed).nonzero()[0]
     j = free[indices(rng, len(free), len(X))]
+    is_switch = space.levels[j] == 2
+    if is_switch.any():
+        _exchange(X, is_switch.nonzero()[0], space, rng)
+    if not is_switch.all():
+        _step(X, (~is_switch).nonzero()[0], j[~is_switch], space, rng)
+
+
+def _exchange(X: np.ndarray, rows: np.ndarray, space: Space, rng: Generator) -> None:
+    """Turn one switch off, one on, or in half of the rows both: under a limit, a gain must be paid for."""
+    box, switches = space.search_box, (space.levels == 2).nonzero()[0]
+    is_on = X[rows[:, None], switches] >= box.centre[switches]
+    # The greatest lot falls to a switch that is on and the least to one that is off, if there is any.
+    lot, way = rng.random(is_on.shape) + is_on, rng.random(len(rows))
+    for ends, taken in ((lot.argmax(axis=1), way < 0.75), (lot.argmin(axis=1), way >= 0.25)):
+        j = switches[ends[taken]]
+        side = np.where(is_on[taken, ends[taken]], -0.25, 0.25)
+        X[rows[taken], j] = box.centre[j] + side * box.width[j]
+
+
+def _step(X: np.ndarray, rows: np.ndarray, j: np.ndarray, space: Space, rng: Generator) -> None:
+    """A choice takes any other option. An ordered variable takes a Lévy step, of at least one level."""
+    box = space.search_box
     levels, share = space.levels[j], (X[rows, j] - box.lower[j]) * box.per_width[j]
-    step, n = levy(rng, (len(X),), 1.0), np.maximum(levels, 1)
+    step, n = levy(rng, (len(rows),), 1.0), np.maximum(levels, 1)
 
     level = np.minimum(np.floor(share * n), n - 1)
     stride = np.copysign(np.ceil(np.abs(step)), step)
     near = (level + stride).clip(0, n - 1)
     near = np.where(near == level, (level - stride).clip(0, n - 1), near)  # away from a wall
-    other = (level + 1 + np.floor(rng.random(len(X)) * (n - 1))) % n
+    other = (level + 1 + np.floor(rng.random(len(rows)) * (n - 1))) % n
     share = np.where(levels > 0, (np.where(space.unordered[j], other, near) + 0.5) / n, share + step / 100)
     X[rows, j] = box.lower[j] + share * box.width[j]
     box.clip(X)
