@@ -17,12 +17,12 @@ _UNLIMITED = 100_000
 
 def say(text: str = "") -> None:
     """A line of the result."""
-    print(_printable(text, sys.stdout))
+    print(printable(text, sys.stdout))
 
 
 def note(text: str) -> None:
     """A line that is no part of the result."""
-    print(_printable(text, sys.stderr), file=sys.stderr)
+    print(printable(text, sys.stderr), file=sys.stderr)
 
 
 def print_json(data: Any) -> None:
@@ -41,9 +41,9 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], *, title:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, name in enumerate(columns):
         is_numeric = any(isinstance(row[index], Real) for row in rows)
-        table.add_column(Text(_printable(name, sys.stdout)), justify="right" if is_numeric else "left")
+        table.add_column(Text(printable(name, sys.stdout)), justify="right" if is_numeric else "left")
     for row in rows:
-        table.add_row(*(Text(_printable(cell_text(value), sys.stdout)) for value in row))
+        table.add_row(*(Text(printable(cell_text(value), sys.stdout)) for value in row))
     console = Console(width=_UNLIMITED)
     with console.capture() as captured:
         console.print(table)
@@ -95,7 +95,7 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _printable(text: str, stream: TextIO) -> str:
+def printable(text: str, stream: TextIO) -> str:
     """The text without control codes, and within what the stream can encode."""
     text = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
     encoding = getattr(stream, "encoding", None) or "utf-8"

@@ -1,81 +1,135 @@
-"""A table in LaTeX, laid out to fit an ordinary page."""
+"""A table as LaTeX floats. Unlike `longtable` they work in two columns, and they need only booktabs."""
 
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
-if TYPE_CHECKING:
-    from .table import Table
+from ..core.checks import check_number
+from .cells import Grid, Reading
+from .latex_layout import GAP, Part, cell_width, line_count, parts_of
+from .latex_text import latex_text, text_width, warn_of_unset
 
-_LATEX = str.maketrans(
-    {mark: "\\" + mark for mark in "&%$#_{}"}
-    | {mark: "{" + mark + "}" for mark in "[]*"}  # after \\ or a rule they would be read as its options
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\textasciigrave{}"}
-    | {"−": "$-$", "±": r"$\pm$", "×": r"$\times$", "≤": r"$\le$", "χ": r"$\chi$", "α": r"$\alpha$"}
-    | {"²": "$^2$", "–": r"\textendash{}"}
-)
-
-# Widths are in characters at \scriptsize, of which a line of the article class holds this many.
-_LINE = 92
-_GAP = 2
-# Capitals and symbols are wider than the average character, so a wrapped column leaves some room.
-_MARGIN = 0.9
-_WRAP_ABOVE = 30
-_LONGEST_WORD = 20
+# In points, after the class `article`: its text, one of its two columns, and what a float may take of a page.
+TEXT_WIDTH, _COLUMN_WIDTH, _FLOAT_HEIGHT = 345.0, 225.0, 510.0
+# The smaller type is taken only where it saves parting a table.
+_SIZES, _LEADING = (8, 7), 1.2
+_CAPTION_SIZE = 12
+_MAX_CELL_LINES = 25
+# LaTeX holds back a limited number of floats, in old releases 18.
+_FLOATS_AT_ONCE = 16
 
 
-def latex_table(table: "Table") -> str:
-    lengths = [max(map(len, column)) for column in zip(table.header, *table.rows, strict=True)]
-    leading = list(range(table.text_columns))
-    wrapped = [column for column in leading if lengths[column] > _WRAP_ABOVE]
-    widths = [min(length, _WRAP_ABOVE) + _GAP for length in lengths]
-    parts = [leading]
-    for column in range(table.text_columns, len(lengths)):
-        if parts[-1] != leading and sum(widths[n] for n in [*parts[-1], column]) > _LINE:
-            parts.append(leading)
-        parts[-1] = [*parts[-1], column]
-    blocks = []
-    for index, columns in enumerate(parts):
-        spare = _LINE - _GAP * len(columns) - sum(lengths[n] for n in columns if n not in wrapped)
-        share = max(_MARGIN * spare / max(len(wrapped), 1), _LONGEST_WORD) / _LINE
-        kinds = [
-            rf"p{{{share:.2f}\linewidth}}" if n in wrapped else "l" if n in leading else "r" for n in columns
+def latex_table(grid: Grid, label: str, width: float) -> str:
+    if not isinstance(label, str) or not re.fullmatch("[A-Za-z0-9:._-]+", label):
+        raise ValueError(f"A LaTeX label may hold letters, digits and : . _ - only, not {label!r}.")
+    text = _flushed(_floats(grid, label, width))
+    warn_of_unset(text)
+    return text
+
+
+def latex_document(paragraphs: list[str], grids: dict[str, Grid], width: float) -> str:
+    """Paragraphs, and then the tables under their labels."""
+    head = "% For \\input in a document of one or two columns, with \\usepackage{booktabs}.\n"
+    prose = "\n\n".join(latex_text(paragraph, longest=8) for paragraph in paragraphs)
+    floats = [block for label, grid in grids.items() for block in _floats(grid, label, width)]
+    text = "\n".join([head, f"{{\\raggedright\n{prose}\\par}}\n", _flushed(floats)])
+    warn_of_unset(text)
+    return text
+
+
+def check_text_width(name: str, width: object) -> float:
+    return check_number(f"{name} (in points)", width, 200, 2000)
+
+
+def _flushed(floats: list[str]) -> str:
+    starts = range(0, len(floats), _FLOATS_AT_ONCE)
+    return "\n\\clearpage\n".join("\n".join(floats[start : start + _FLOATS_AT_ONCE]) for start in starts)
+
+
+def _floats(grid: Grid, label: str, width: float) -> list[str]:
+    room = check_text_width("text_width", width)
+    layouts = {size: parts_of(grid, room / size) for size in _SIZES}
+    size = min(layouts, key=lambda size: len(layouts[size]))
+    pieces = [(part, rows) for part in layouts[size] for rows in _pages(grid, part, size, room)]
+    floats = []
+    for number, (part, rows) in enumerate(pieces, start=1):
+        kind = "table" if part.width * size <= _COLUMN_WIDTH else "table*"
+        title = grid.title + f" (part {number} of {len(pieces)})" * (len(pieces) > 1)
+        kinds = "".join("l" if column < grid.text_columns else "r" for column in part.widths)
+        lines = [
+            rf"\begin{{{kind}}}[tp]",
+            rf"\caption{{{latex_text(title, longest=8)}.}}\label{{{label}{f':{number}' * (number > 1)}}}",
+            rf"\smallskip\centering\fontsize{{{size}}}{{{size * _LEADING:g}}}\selectfont",
+            rf"\setlength{{\tabcolsep}}{{{GAP * size / 2:g}pt}}",
+            rf"\begin{{tabular}}{{@{{}}{kinds}@{{}}}}",
+            *(r"\toprule", _header(grid, part, size), r"\midrule"),
+            *_body(grid, part, size, rows),
+            *(r"\bottomrule", r"\end{tabular}"),
         ]
-        caption = f"{table.title} (continued)." if index else f"{table.title}. {table.note}".strip()
-        blocks.append(_longtable(table, columns, kinds, caption))
-    return "\n".join(blocks)
+        if grid.note and number == 1:
+            lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{\raggedright {latex_text(grid.note)}}}")
+        floats.append("\n".join([*lines, f"\\end{{{kind}}}\n"]))
+    return floats
 
 
-def latex_text(text: str) -> str:
-    return re.sub("-(?=-)", "-{}", text.translate(_LATEX))  # two hyphens would become a dash
+def _pages(grid: Grid, part: Part, size: int, room: float) -> Iterator[range]:
+    """The rows, in stretches that each fit a page."""
+    room = _COLUMN_WIDTH if part.width * size <= _COLUMN_WIDTH else room
+    header = max((line_count(grid.header[n], width) for n, width in part.widths.items()), default=1)
+    caption = line_count(f"Table 100: {grid.title} (part 10 of 10).", room / _CAPTION_SIZE) * _CAPTION_SIZE
+    lines = (_FLOAT_HEIGHT / _LEADING - caption) / size - header - line_count(grid.note, room / size) - 3
+    first, used = 0, 0.0
+    for index, row in enumerate(grid.rows):
+        height = max((_height(row[n], width, part.stacked) for n, width in part.widths.items()), default=1)
+        if used and used + height > lines:
+            yield range(first, index)
+            first, used = index, 0.0
+        used += height + 0.3 * part.stacked
+    yield range(first, len(grid.rows))
 
 
-def _longtable(table: "Table", columns: list[int], kinds: list[str], caption: str) -> str:
-    def line(row: int, texts: list[str]) -> str:
-        cells = (
-            _cell(texts[n], kind, (row, n) in table.bold) for n, kind in zip(columns, kinds, strict=True)
-        )
-        return " & ".join(cells) + r" \\"
+def _height(cell: str | Reading, width: float, stacked: bool) -> int:
+    if stacked and isinstance(cell, Reading):
+        return 1 + bool(cell.spread) + line_count(cell.remark, width) * bool(cell.remark)
+    return min(line_count(str(cell), width), _MAX_CELL_LINES)
 
-    head = [r"\toprule", line(-1, table.header), r"\midrule"]
-    return "\n".join(
-        [
-            r"\begingroup\scriptsize\setlength{\tabcolsep}{3pt}\setlength{\LTcapwidth}{\linewidth}",
-            rf"\begin{{longtable}}{{{''.join(kinds)}}}",
-            rf"\caption{{{latex_text(caption)}}} \\",
-            *(*head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"),
-            *(line(row, texts) for row, texts in enumerate(table.rows)),
-            r"\end{longtable}",
-            "\\endgroup\n",
-        ]
+
+def _header(grid: Grid, part: Part, size: int) -> str:
+    cells = (
+        _wrapped(grid.header[n], width, size, n < grid.text_columns, "b") for n, width in part.widths.items()
     )
+    return " & ".join(cells) + r" \\"
 
 
-def _cell(text: str, kind: str, bold: bool) -> str:
-    if kind in "lr":
-        escaped = latex_text(text)
-    else:  # a long word needs places to break, and a narrow column a ragged edge
-        pieces = re.split(rf"(\S{{{_LONGEST_WORD}}})(?=\S)", text)
-        escaped = r"\allowbreak{}".join(latex_text(piece) for piece in pieces if piece)
-        escaped = r"\rightskip=0pt plus 1fil\relax " + escaped
-    return rf"\textbf{{{escaped}}}" if bold else escaped
+def _body(grid: Grid, part: Part, size: int, rows: range) -> Iterator[str]:
+    for row in rows:
+        if row > rows[0] and row == len(grid.rows) - grid.summary_rows:
+            yield r"\midrule"
+        elif row > rows[0] and part.stacked:
+            yield r"\addlinespace[2pt]"
+        yield " & ".join(_cell(grid, row, column, part, size) for column in part.widths) + r" \\"
+
+
+def _cell(grid: Grid, row: int, column: int, part: Part, size: int) -> str:
+    cell, width = grid.rows[row][column], part.widths[column]
+    bold = r"\textbf{%s}" if (row, column) in grid.bold else "%s"
+    if not (part.stacked and isinstance(cell, Reading)):
+        stretch = cell_width(grid, row, column) / (text_width(str(cell)) or 1) or 1
+        return bold % _wrapped(str(cell), width, size, column < grid.text_columns, "t", stretch)
+    sign = f"~{latex_text(cell.sign)}" * bool(cell.sign)
+    lines = [bold % latex_text(cell.value) + sign]
+    lines += [latex_text(cell.spread.replace(" ", "")) + r"\hphantom{~+}" * bool(sign)] * bool(cell.spread)
+    lines += [latex_text(cell.remark, longest=width)] * bool(cell.remark)
+    return _box(r"\\ ".join(lines), width * size, False, "t")
+
+
+def _wrapped(text: str, width: float, size: int, left: bool, place: str, stretch: float = 1.0) -> str:
+    if text_width(text) * stretch <= width + 1e-9:
+        return latex_text(text, longest=width + 1)
+    while line_count(text, width) > _MAX_CELL_LINES:  # a float cannot break across pages
+        text = text[: int(0.9 * len(text))] + "…"
+    return _box(latex_text(text, longest=width / stretch + 1e-9), width * size, left, place)
+
+
+def _box(latex: str, points: float, left: bool, place: str) -> str:
+    edge = r"\raggedright" if left else r"\raggedleft"
+    return rf"\parbox[{place}]{{{points:.1f}pt}}{{{edge}\strut {latex}\strut}}"

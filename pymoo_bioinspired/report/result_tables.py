@@ -1,197 +1,246 @@
-"""The tables of a study's results, from the statistics of `Results`."""
+"""The tables of a study's values and tests. Within each, the values share one format."""
 
 import math
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from ..core.checks import check_number
-from ..study import Results
 from ..study.analysis.summaries import LOSSES, MEASURES
-from ..visualization.study import check_results
-from .table import Table, cell_text
+from .cells import NumberFormat, Reading, p_text, shared_format, telling_digits
+from .comparison import ERROR, TEST_NAMES, Comparison
+from .phrases import losses, named, with_losses
+from .table import Table
 
-_TEST_NAMES = {"ranksum": "Wilcoxon's rank-sum test", "welch": "Welch's t-test"}
-# A sign would start a formula in a spreadsheet.
-_VERDICTS = {"+": "better", "=": "tie", "-": "worse", "?": "untested"}
-_COUNTS = {"+": "reference_better", "=": "reference_ties", "-": "reference_worse"}
+_MEASURES = ["Mean", "SD", "Median", "Best", "Worst"]
+_TESTS = {"ranksum": "rank-sum", "welch": "Welch"}
+# Each problem's own table has the further digits that would make a table of all problems too wide.
+_MOST_SHARED_DIGITS = 5
 
 
-class Comparison:
-    """A study's statistics under one choice of reference, test, level and threshold."""
+def overview(comparison: Comparison) -> Table:
+    """Problems against algorithms, as papers print it."""
+    algorithms, problems = comparison.results.algorithms, comparison.results.problems
+    cells = {(cell.problem, cell.algorithm): cell for cell in comparison.cells.itertuples()}
+    labels, quantity = _marked_problems(comparison, own_terms=True)
+    text = value_format(comparison, comparison.cells, ["mean"], least=3)
+    rows: list[list[Any]] = []
+    bold = set()
+    for index, problem in enumerate(problems):
+        row = [cells.get((problem, name)) for name in algorithms]
+        rows.append([labels[problem], *(cell and _reading(cell, text, comparison.has_signs) for cell in row)])
+        bold |= {
+            (index, n) for n, cell in enumerate(row, 1) if comparison.has_rivals and cell and cell.is_best
+        }
+    if comparison.has_signs and len(problems) > 1:
+        counts = {name: "/".join(map(str, row)) for name, row in comparison.counts[list("+=-")].iterrows()}
+        rows.append(["+/=/−", *(counts.get(name, "reference") for name in algorithms)])
+    if comparison.has_ranks:
+        ranks = comparison.ranks["mean_rank"]
+        bold |= {(len(rows), n) for n, name in enumerate(algorithms, 1) if ranks[name] == ranks.min()}
+        rows.append(["Mean rank", *(f"{ranks[name]:.2f}" for name in algorithms)])
+    note = f"Mean ± standard deviation of {quantity} {_bold_note(comparison)} {sign_note(comparison)}".strip()
+    sums = len(rows) - len(problems)
+    return Table("Results", ["Problem", *algorithms], rows, note=note, bold=bold, summary_rows=sums)
 
-    def __init__(
-        self, results: Results, reference: str | None, test: str, alpha: float, zero_below: float
-    ) -> None:
-        check_results(results)
-        if results.runs.empty:
-            raise ValueError("The study has no runs yet, so there is nothing to report.")
-        self.results, self.test, self.alpha = results, test, alpha
-        self.zero_below = check_number("zero_below", zero_below, 0)
-        self.reference = results.algorithms[0] if reference is None else reference
-        self._tests = results.pairwise(self.reference, test=test, alpha=alpha, zero_below=zero_below)
-        self._counts = pd.crosstab(self._tests["algorithm"], self._tests["sign"]).reindex(
-            index=results.algorithms, columns=list(_COUNTS), fill_value=0
-        )
-        self._ranks = results.ranks(zero_below=zero_below).set_index("algorithm")
-        self.has_rivals = len(results.algorithms) > 1
-        self.has_ranks = self.has_rivals and bool(self._ranks["problems"].iloc[0] > 1)
 
-    @cached_property
-    def cells(self) -> pd.DataFrame:
-        """A row for each problem and algorithm: the summary, the test, and whether it is the best."""
-        results, keys = self.results, ["problem", "algorithm"]
-        tests = self._tests[[*keys, "test", "p", "p_holm", "effect", "sign"]].astype(dict.fromkeys(keys, str))
-        cells = results.summary(error=True, zero_below=self.zero_below).merge(tests, how="left", on=keys)
-        best = set()
-        for problem, row in results._cells(self.zero_below).items():
-            # The order of the ranks, so that a good mean of a few surviving runs is not marked.
-            standings = {name: c.sample.standing("mean") for name, c in row.items() if len(c.sample.values)}
-            lead = min(standings.values(), default=None)
-            best |= {(problem, name) for name, standing in standings.items() if standing == lead}
-        return cells.fillna({"sign": "", "test": ""}).assign(
-            is_best=[pair in best for pair in zip(cells["problem"], cells["algorithm"], strict=True)],
-            optimum=[results.plan["problems"][problem]["optimum"] for problem in cells["problem"]],
-        )
+def overall_tables(comparison: Comparison) -> list[Table]:
+    """The ranks and the tests of all pairs, of those that the study's size allows."""
+    if comparison.has_ranks:
+        return [_mean_ranks(comparison), _pairs_over_problems(comparison)]
+    return [_pairs_on_one_problem(comparison)] if comparison.only_ranked and len(comparison.ranks) > 2 else []
 
-    def overview(self) -> Table:
-        """Problems against algorithms, as papers print it."""
-        algorithms, problems = self.results.algorithms, self.results.plan["problems"]
-        cells = {(cell.problem, cell.algorithm): cell for cell in self.cells.itertuples()}
-        rows, bold = [], set()
-        for index, (problem, record) in enumerate(problems.items()):
-            row = [cells.get((problem, name)) for name in algorithms]
-            rows.append([problem + " (f)" * (record["optimum"] is None), *map(_mean_text, row)])
-            bold |= {(index, n) for n, cell in enumerate(row, 1) if self.has_rivals and cell and cell.is_best}
-        if self.has_rivals:
-            counts = {name: "/".join(map(str, row)) for name, row in self._counts.iterrows()}
-            rows.append(["+/=/−", *(counts | {self.reference: "reference"}).values()])
-        if self.has_ranks:
-            rows.append(["Mean rank", *(f"{self._ranks.at[name, 'mean_rank']:.2f}" for name in algorithms)])
-        note = f"Mean ± standard deviation of {self._quantity()} {self._reading()} {self._budgets()}"
-        return Table("Results", ["Problem", *algorithms], rows, note=note.strip(), bold=bold)
 
-    def statistics(self) -> list[Table]:
-        """The tables behind the overview, of those that the study's size allows."""
-        across = [self._mean_ranks(), self._posthoc()] if self.has_ranks else []
-        return [*across, self._details(), *([self._pairwise()] if self.has_rivals else [])]
+def details(comparison: Comparison) -> Table:
+    """All statistics of the errors, for all problems."""
+    cells, (labels, quantity) = comparison.errors, _marked_problems(comparison, own_terms=False)
+    text = value_format(comparison, cells, ["mean", "median", "best", "worst"], least=4)
+    rows = [[labels[cell.problem], cell.algorithm, *_figures(cell, text)] for cell in cells.itertuples()]
+    header = ["Problem", "Algorithm", "Runs", "Evaluations", *_MEASURES]
+    note = f"Statistics of {quantity} Evaluations are the mean of a run."
+    return Table("Details", header, rows, note=note, bold=_best(comparison, cells, 4), text_columns=2)
 
-    def _details(self) -> Table:
-        header = ["Problem", "Algorithm", "Runs", "Evaluations", "Mean", "SD", "Median", "Best", "Worst"]
-        rows = [
-            [
-                *(cell.problem + " (f)" * pd.isna(cell.optimum), cell.algorithm),
-                f"{cell.runs:,}{_losses_text(cell)}",
-                None if math.isnan(cell.n_eval) else round(cell.n_eval),
-                *(_value_text(cell, name) for name in MEASURES),
-            ]
-            for cell in self.cells.itertuples()
+
+def against_reference(comparison: Comparison) -> Table:
+    """The tests of the reference, for all problems."""
+    rows = [
+        [
+            test.problem,
+            with_losses(test.algorithm, test),
+            _TESTS.get(test.test),
+            p_text(test.p),
+            *_verdict(test),
         ]
-        bold = {(row, header.index("Mean")) for row in self.cells.index[self.cells["is_best"]]}
-        note = f"Statistics of {self._quantity()} Evaluations are the mean of a run."
-        return Table("Details", header, rows, note=note, bold=bold if self.has_rivals else (), text_columns=2)
+        for test in comparison.tests.itertuples()
+    ]
+    header = ["Problem", "Algorithm", "Test", "p", "p (Holm)", "Effect", "Sign"]
+    title, note = f"{comparison.reference} against each other algorithm", effect_note(comparison)
+    return _signed(comparison.has_signs, title, header, rows, note=note, text_columns=3)
 
-    def _pairwise(self) -> Table:
-        header = ["Problem", "Algorithm", "Test", "p", "p (Holm)", "Effect", "Sign"]
-        rows = [
-            [
-                *(test.problem, test.algorithm + _losses_text(test)),
-                {"ranksum": "rank-sum", "welch": "Welch"}.get(test.test),
-                *_verdict_cells(test),
-            ]
-            for test in self._tests.itertuples()
+
+def on_one_problem(comparison: Comparison, problem: str, title: str, note: str = "") -> Table:
+    """One problem's statistics and tests, an application's in its own terms."""
+    cells = comparison.by_problem[problem]
+    text = value_format(comparison, cells, ["mean", "median", "best", "worst"], least=4)
+    header = ["Algorithm", "Runs", "Evaluations", *_MEASURES]
+    rows = [[cell.algorithm, *_figures(cell, text)] for cell in cells.itertuples()]
+    columns: dict[str, list[Any]] = {}
+    if comparison.is_application(problem) and cells["optimum"].notna().all():
+        columns["Mean error"] = list(map(shared_format(cells["mean_error"]), cells["mean_error"]))
+    if comparison.has_rivals:
+        if comparison.test == "welch":
+            columns["Test"] = list(map(_TESTS.get, cells["test"]))
+        verdicts = zip(*map(_verdict, cells.itertuples()), strict=True)
+        columns |= dict(zip(("p (Holm)", "Effect", "Sign"), map(list, verdicts), strict=True))
+        if problem in comparison.with_too_few_runs:
+            del columns["Sign"]
+    rows = [[*row, *(column[index] for column in columns.values())] for index, row in enumerate(rows)]
+    return Table(title, [*header, *columns], rows, note=note, bold=_best(comparison, cells, 3))
+
+
+def value_format(
+    comparison: Comparison, cells: pd.DataFrame, columns: list[str], *, least: int, most: int = 10
+) -> NumberFormat:
+    """One format for these columns and the spreads, with the digits that part an application's means."""
+    means = cells.groupby("problem")["mean"]
+    most = most if len(means) == 1 else _MOST_SHARED_DIGITS
+    close = (values for problem, values in means if len(means) == 1 or comparison.is_application(problem))
+    digits = max((telling_digits(values, least, most) for values in close), default=least)
+    return shared_format(cells[columns].to_numpy(dtype=float).ravel(), digits, cells["std"])
+
+
+def sign_note(comparison: Comparison) -> str:
+    if not comparison.has_signs:
+        return "The runs are too few for a test to show a difference." * comparison.has_rivals
+    return (
+        f"A sign says that {named(comparison.reference)} is better (+), not shown to differ (=) or worse "
+        f"(−) by {TEST_NAMES[comparison.test]}, with Holm's correction on each problem, at α = "
+        f"{comparison.alpha:g}."
+    ) + " A ? means that one of the two has no run." * bool((comparison.tests["sign"] == "?").any())
+
+
+def effect_note(comparison: Comparison) -> str:
+    return (
+        f"{sign_note(comparison)} The effect is the chance that a run of {named(comparison.reference)} beats "
+        "one of the other algorithm. Infeasible runs lose to feasible ones, and failed runs to both."
+    ) * comparison.has_rivals
+
+
+def _mean_ranks(comparison: Comparison) -> Table:
+    ranks, best = comparison.ranks, comparison.best_counts()
+    friedman = comparison.results.friedman(zero_below=comparison.zero_below)
+    rows = [
+        [with_losses(row.Index, row), f"{row.mean_rank:.2f}", best[row.Index]] for row in ranks.itertuples()
+    ]
+    note = (
+        f"Each of the {friedman['problems']:,} problems on which every algorithm has a run ranks them by "
+        "their means, from 1 for the best. Friedman's test of whether any differ: χ² = "
+        f"{friedman['statistic']:.2f}, p = {friedman['p']:.3g}."
+    )
+    bold = {(row, 1) for row in range((ranks["mean_rank"] == ranks["mean_rank"].min()).sum())}
+    return Table("Mean ranks", ["Algorithm", "Mean rank", "Problems where best"], rows, note=note, bold=bold)
+
+
+def _pairs_over_problems(comparison: Comparison) -> Table:
+    rows = [
+        [
+            *pair[1:3],
+            pair.ahead,
+            pair.level,
+            pair.behind,
+            p_text(pair.p),
+            p_text(pair.p_holm),
+            _minus(pair.sign),
         ]
-        note = (
-            f"{self._signs()} The effect is the chance that a run of {self.reference} beats one of the other "
-            "algorithm. Infeasible runs lose to feasible ones, and failed runs to both."
-        )
-        return Table(
-            f"{self.reference} against each other algorithm", header, rows, note=note, text_columns=3
-        )
-
-    def _mean_ranks(self) -> Table:
-        friedman = self.results.friedman(zero_below=self.zero_below)
-        rows = [[row.Index + _losses_text(row), f"{row.mean_rank:.2f}"] for row in self._ranks.itertuples()]
-        leaders = self._ranks["mean_rank"] == self._ranks["mean_rank"].min()
-        note = (
-            f"Ranked by the mean on the {friedman['problems']:,} problems on which every algorithm has a "
-            f"run. Friedman's χ² = {friedman['statistic']:.2f}, p = {friedman['p']:.3g}."
-        )
-        bold = {(row, 1) for row in range(leaders.sum())}
-        return Table("Mean ranks", ["Algorithm", "Mean rank"], rows, note=note, bold=bold)
-
-    def _posthoc(self) -> Table:
-        tests = self.results.posthoc(alpha=self.alpha, zero_below=self.zero_below)
-        rows = [[test.first, test.second, *_verdict_cells(test)] for test in tests.itertuples()]
-        note = (
-            f"The sign test of the means, with Holm's correction, at α = {self.alpha:g}: the "
-            "first is better (+), not shown to differ (=) or worse (−). The effect is the share of the "
-            "problems on which it is ahead."
-        )
-        if lost := self._ranks[LOSSES].to_numpy().sum():
-            note += f" The table of mean ranks counts the {lost:,} runs without a feasible value."
-        header = ["First", "Second", "p", "p (Holm)", "Effect", "Sign"]
-        return Table("Pairs over all problems", header, rows, note=note, text_columns=2)
-
-    def flat(self) -> Table:
-        """Everything in one rectangle, for a program to read."""
-        rivals = self._counts.drop(index=self.reference).rename(columns=_COUNTS).astype(object)
-        cells = self.cells.join(rivals, on="algorithm").join(self._ranks["mean_rank"], on="algorithm")
-        cells.insert(2, "quantity", ["f" if pd.isna(optimum) else "error" for optimum in cells["optimum"]])
-        cells.insert(3, "optimum", cells.pop("optimum"))
-        cells.insert(cells.columns.get_loc("test"), "reference", self.reference)
-        cells = cells.assign(sign=cells["sign"].map(_VERDICTS)).rename(columns={"sign": "reference_is"})
-        return Table("Results", list(cells), cells.itertuples(index=False))
-
-    def _quantity(self) -> str:
-        unknown = self.cells["optimum"].isna()
-        text = "f" if unknown.all() else "the error f − f*"
-        text += (
-            " over the feasible runs"
-            + "; (f) marks a problem with no known optimum, where it is f"
-            * bool(unknown.any() and not unknown.all())
-        )
-        return text + "." + f" An error below {self.zero_below:g} counts as 0." * bool(self.zero_below)
-
-    def _reading(self) -> str:
-        lost = self.cells[LOSSES[:2]].to_numpy().any()
-        bold = "The best is bold" + ", and fewer infeasible or failed runs come before a lower mean" * bool(
-            lost
-        )
-        return f"{bold}. {self._signs()}" if self.has_rivals else ""
-
-    def _signs(self) -> str:
-        untested = " A ? means that one of the two has no run." * bool((self._tests["sign"] == "?").any())
-        return (
-            f"{self.reference} is better (+), not shown to differ (=) or worse (−) by "
-            f"{_TEST_NAMES[self.test]}, with Holm's correction on each problem, at α = "
-            f"{self.alpha:g}.{untested}"
-        )
-
-    def _budgets(self) -> str:
-        spent = self.cells.groupby("problem")["n_eval"]
-        unequal = (spent.max() > 1.01 * spent.min()).any()
-        return "The algorithms spent unequal numbers of evaluations: see Details." if unequal else ""
+        for pair in comparison.pairs.itertuples()
+    ]
+    note = "The problems on which the first ranks ahead of the second, level or behind, and their sign test. "
+    if comparison.has_enough_problems:
+        note += _first_is(comparison)
+    else:
+        note += "The problems are too few for it to show a difference, so no verdict is given."
+    if lost := comparison.ranks[LOSSES].to_numpy().sum():
+        note += f" The table of mean ranks counts the {lost:,} runs without a feasible value."
+    header = ["First", "Second", "Ahead", "Level", "Behind", "p", "p (Holm)", "Sign"]
+    title = "Pairs over all problems"
+    return _signed(comparison.has_enough_problems, title, header, rows, note=note, text_columns=2)
 
 
-def _value_text(cell: Any, measure: str) -> str:
-    # Values of f often differ only in their later digits; errors do not.
-    return cell_text(getattr(cell, measure), 7 if pd.isna(cell.optimum) and measure != "std" else 4)
+def _pairs_on_one_problem(comparison: Comparison) -> Table:
+    rows = [
+        [pair.first, with_losses(pair.second, pair), p_text(pair.p), *_verdict(pair)]
+        for pair in comparison.pairs_on_only_ranked.itertuples()
+    ]
+    has_signs = comparison.can_part_a_pair
+    note = (
+        f"{TEST_NAMES[comparison.test]}. The effect is the chance that a run of the first beats one of the "
+    )
+    note += "second. " + (_first_is(comparison) if has_signs else "The runs are too few for a verdict.")
+    header = ["First", "Second", "p", "p (Holm)", "Effect", "Sign"]
+    return _signed(has_signs, f"Pairs on {comparison.only_ranked}", header, rows, note=note, text_columns=2)
 
 
-def _mean_text(cell: Any) -> str | None:
-    if cell is None:
-        return None
-    spread = "" if math.isnan(cell.std) else f" ± {cell_text(cell.std, 2)}"
-    return f"{_value_text(cell, 'mean')}{spread}{_losses_text(cell)} {cell.sign.replace('-', '−')}".strip()
+def _first_is(comparison: Comparison) -> str:
+    return (
+        f"With Holm's correction for all pairs, at α = {comparison.alpha:g}, the first is better (+), not "
+        "shown to differ (=) or worse (−)."
+    )
 
 
-def _losses_text(row: Any) -> str:
-    lost = ", ".join(f"{getattr(row, name):,} {name}" for name in LOSSES if getattr(row, name))
-    return f" ({lost})" if lost else ""
+def _signed(has_signs: bool, title: str, header: list[str], rows: list[list[Any]], **options: Any) -> Table:
+    """A table that ends in signs, but without them if they could only be "=", which would read as "equal"."""
+    end = None if has_signs else -1
+    return Table(title, header[:end], [row[:end] for row in rows], **options)
 
 
-def _verdict_cells(test: Any) -> list[str | None]:
-    effect = None if math.isnan(test.effect) else f"{test.effect:.2f}"
-    return [cell_text(test.p, 3), cell_text(test.p_holm, 3), effect, test.sign.replace("-", "−")]
+def _marked_problems(comparison: Comparison, *, own_terms: bool) -> tuple[dict[str, str], str]:
+    """Each problem's label with its quantity, unless that is the usual one, and a sentence that says so."""
+    quantities = {
+        name: comparison.quantity(name, own_terms=own_terms) for name in comparison.results.problems
+    }
+    kinds = set(quantities.values())
+    usual = min(kinds) if len(kinds) == 1 else ERROR if ERROR in kinds else "f" if "f" in kinds else None
+    labels = {name: name + f" ({kind})" * (kind != usual) for name, kind in quantities.items()}
+    text = "the quantity in brackets" if usual is None else usual if usual[0] == "f" else f"the {usual}"
+    text += (
+        ", or of the quantity in brackets," * (usual is not None and len(kinds) > 1)
+        + " over the feasible runs."
+    )
+    text += " f* is the known optimum." * any(ERROR in kind for kind in kinds)
+    text += " More hypervolume is better." * ("hypervolume" in kinds)
+    return labels, text + f" An error below {comparison.zero_below:g} counts as 0." * bool(
+        comparison.zero_below
+    )
+
+
+def _bold_note(comparison: Comparison) -> str:
+    lost = comparison.errors[LOSSES[:2]].to_numpy().any()
+    order = ", and fewer infeasible or failed runs come before a better mean" * bool(lost)
+    return f"The best is bold{order}." * comparison.has_rivals
+
+
+def _best(comparison: Comparison, cells: pd.DataFrame, column: int) -> set[tuple[int, int]]:
+    return {
+        (row, column) for row, is_best in enumerate(cells["is_best"]) if is_best and comparison.has_rivals
+    }
+
+
+def _reading(cell: Any, text: NumberFormat, has_signs: bool) -> Reading:
+    spread = "" if math.isnan(cell.std) else f"± {text(cell.std)}"
+    mean = "none" if math.isnan(cell.mean) else text(cell.mean)  # a dash would pass for a sign
+    return Reading(mean, spread, losses(cell), _minus(cell.sign) * has_signs)
+
+
+def _figures(cell: Any, text: NumberFormat) -> list[Any]:
+    n_eval = None if math.isnan(cell.n_eval) else round(cell.n_eval)
+    runs = Reading(f"{cell.runs:,}", remark=losses(cell))
+    return [runs, n_eval, *(text(getattr(cell, name)) for name in MEASURES)]
+
+
+def _verdict(test: Any) -> list[str | None]:
+    if not test.sign:  # the reference's own row
+        return ["", "", ""]
+    return [p_text(test.p_holm), None if math.isnan(test.effect) else f"{test.effect:.2f}", _minus(test.sign)]
+
+
+def _minus(sign: str) -> str:
+    return sign.replace("-", "−")

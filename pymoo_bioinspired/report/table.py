@@ -2,14 +2,15 @@
 
 import csv
 import io
-import math
 import re
 from collections.abc import Collection, Iterable, Sequence
-from numbers import Integral, Real
+from numbers import Real
 
-from .latex import latex_table
+from ..core.checks import check_int
+from .cells import Grid, Reading, cell_text, one_line
+from .files import slug
+from .latex import TEXT_WIDTH, latex_table
 
-_MISSING = "–"
 _MARKDOWN_MARKS = re.compile(r"[\\`*\[\]|{}#]|(?<![^\W_])_|_(?![^\W_])")
 # Not every dialect of Markdown takes a backslash before these.
 _MARKDOWN_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "~": "&#126;"})
@@ -25,6 +26,10 @@ class Table:
         note: How to read the table.
         bold: The (row, column) of each cell to mark, counted from 0.
         text_columns: How many leading columns are aligned left; the others are aligned right.
+        summary_rows: How many of the last rows sum up the others. A rule is drawn above them.
+
+    Attributes:
+        label: The table's name in LaTeX: "tab:" and the title, as in "tab:mean-ranks".
     """
 
     def __init__(
@@ -36,9 +41,11 @@ class Table:
         note: str = "",
         bold: Collection[tuple[int, int]] = (),
         text_columns: int = 1,
+        summary_rows: int = 0,
     ) -> None:
-        self.title, self.note = _one_line(title), _one_line(note)
-        self.header = [_one_line(name) for name in header]
+        self.title, self.note = one_line(title), one_line(note)
+        self.label = f"tab:{slug(self.title)}"
+        self.header = [one_line(name) for name in header]
         self._values = [list(row) for row in rows]
         for index, row in enumerate(self._values):
             if len(row) != len(self.header):
@@ -46,6 +53,7 @@ class Table:
         self.rows = [[cell_text(value) for value in row] for row in self._values]
         self.bold = frozenset(bold)
         self.text_columns = min(text_columns, len(self.header))
+        self.summary_rows = check_int("summary_rows", summary_rows, 0, len(self.rows))
 
     def to_markdown(self) -> str:
         """The table alone, without its title, and then its note."""
@@ -57,12 +65,17 @@ class Table:
         table = "".join(f"| {' | '.join(line)} |\n" for line in lines)
         return table + (f"\n{markdown_text(self.note)}\n" if self.note else "")
 
-    def to_latex(self) -> str:
-        """A `longtable` with its caption, for the packages booktabs and longtable.
+    def to_latex(self, *, label: str | None = None, text_width: float = TEXT_WIDTH) -> str:
+        """A floating table with its caption, for a document of one or two columns that loads booktabs.
 
-        Long text is wrapped, and a table too wide for an ordinary page goes on in further ones.
+        Long text is wrapped, and a table too wide or too long for a page goes on in further ones. A character
+        that pdfLaTeX cannot set gives a warning.
+
+        Args:
+            label: A name for `\\ref`, instead of the table's own. Further parts add ":2", ":3" and so on.
+            text_width: The document's `\\textwidth` in points. The default is that of the class `article`.
         """
-        return latex_table(self)
+        return latex_table(grid_of(self), self.label if label is None else label, text_width)
 
     def to_csv(self) -> str:
         """The header and the rows, numbers in full. Text that a spreadsheet would run gets a leading '."""
@@ -72,16 +85,13 @@ class Table:
         return out.getvalue()
 
 
-def cell_text(value: object, digits: int = 4) -> str:
-    """A value as a table shows it."""
-    if isinstance(value, Integral) and not isinstance(value, bool):
-        return f"{int(value):,}".replace("-", "−")
-    if value is None or (isinstance(value, Real) and math.isnan(value)):
-        return _MISSING
-    if isinstance(value, Real) and not isinstance(value, bool):
-        text = f"{float(value):#.{digits}g}".replace(".e", "e").rstrip(".") if value else "0"
-        return re.sub("^-", "−", text)
-    return _one_line(value)
+def grid_of(table: Table) -> Grid:
+    """The table as it stands now: its user may have changed `rows` since it was made."""
+    readings = {str(value): value for row in table._values for value in row if isinstance(value, Reading)}
+    rows: list[list[str | Reading]] = [[readings.get(text, text) for text in row] for row in table.rows]
+    return Grid(
+        table.title, table.note, table.header, rows, table.bold, table.text_columns, table.summary_rows
+    )
 
 
 def markdown_text(text: str) -> str:
@@ -91,10 +101,5 @@ def markdown_text(text: str) -> str:
 def _csv_cell(value: object) -> object:
     if value is None or isinstance(value, Real):
         return "" if value != value else value
-    text = _one_line(value)
+    text = one_line(value)
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
-
-
-def _one_line(value: object) -> str:
-    text = str(value)
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)

@@ -6,14 +6,19 @@ from pathlib import Path
 
 from ..core.checks import check_file_place
 from ..study import Results
-from .latex import latex_text
-from .page import html_page
-from .record_tables import failure_tables, outline, plan_tables
-from .result_tables import Comparison
-from .table import Table, markdown_text
+from .answer import answer
+from .comparison import Comparison
+from .design_tables import best_design, scale_tables, violation_tables
+from .figures import check_figures, write_pdfs
+from .files import distinct_slugs, replace_file
+from .flat_table import flat_table
+from .latex import TEXT_WIDTH, check_text_width, latex_document
+from .plan_tables import failure_tables, plan_tables
+from .result_tables import against_reference, details, effect_note, on_one_problem, overall_tables, overview
+from .study_page import MAX_PLOTTED_PROBLEMS, study_page
+from .table import Table, grid_of, markdown_text
 
 _ENDINGS = (".html", ".htm", ".csv", ".md", ".tex")
-_LATEX_HEAD = "% For \\input in a document with \\usepackage{booktabs,longtable}.\n"
 
 
 def write_report(
@@ -25,9 +30,12 @@ def write_report(
     alpha: float = 0.05,
     zero_below: float = 0.0,
     title: str = "Comparison of algorithms",
+    text_width: float | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> None:
     """Write a study's report: a page with plots (.html), or its tables (.csv, .md, .tex).
+
+    To choose, order or rename algorithms and problems, pass `results.select(...).rename(...)`.
 
     Args:
         results: A study's results, finished or not.
@@ -37,6 +45,7 @@ def write_report(
         alpha: The level of all tests, after Holm's correction.
         zero_below: A smaller error counts as zero in the tables and the ranks.
         title: The heading of the page and of the Markdown.
+        text_width: For LaTeX, the document's `\\textwidth` in points. The default, 345, fits any usual page.
         progress: Called with the number of problems plotted and the number in all.
 
     Raises:
@@ -46,17 +55,43 @@ def write_report(
     comparison = Comparison(results, reference, test, alpha, zero_below)
     check_destination(results, path)
     ending = path.suffix.lower()
+    if text_width is not None and ending != ".tex":
+        raise ValueError(f"A text width is for LaTeX, and {path} does not end in .tex.")
+    width = TEXT_WIDTH if text_width is None else check_text_width("text_width", text_width)
     if ending == ".csv":
-        text = "\ufeff" + comparison.flat().to_csv()  # without the mark, Excel does not read UTF-8
+        text = "\ufeff" + flat_table(comparison).to_csv()  # without the mark, Excel does not read UTF-8
     elif ending == ".md":
+        lead = (f"{markdown_text(paragraph)}\n" for paragraph in answer(comparison))
         parts = (f"## {markdown_text(table.title)}\n\n{table.to_markdown()}" for table in _all(comparison))
-        text = "\n".join([f"# {markdown_text(title)}\n", f"{outline(results)}\n", *parts])
+        text = "\n".join([f"# {markdown_text(title)}\n", *lead, *parts])
     elif ending == ".tex":
-        parts = (table.to_latex() for table in _all(comparison))
-        text = "\n".join([_LATEX_HEAD, f"{latex_text(outline(results))}\n", *parts])
+        grids = {table.label: grid_of(table) for table in _all(comparison)}
+        text = latex_document(answer(comparison), grids, width)
     else:
-        text = html_page(comparison, title, progress or (lambda done, total: None))
-    _replace(path.resolve(), text)
+        text = study_page(comparison, title, progress or _silent)
+    replace_file(path, text)
+
+
+def write_figures(
+    results: Results,
+    folder: str | os.PathLike[str],
+    *,
+    alpha: float = 0.05,
+    zero_below: float = 0.0,
+    progress: Callable[[int, int], object] | None = None,
+) -> list[Path]:
+    """Write each figure of the report as a vector PDF of a column's width, and return the files' paths.
+
+    Args:
+        results: A study's results, finished or not.
+        folder: It is made if need be. Figures of the same names are replaced, and other files are left.
+        alpha: The level of the tests in the figure of mean ranks.
+        zero_below: A smaller error counts as zero in the ranks.
+        progress: Called with the number of problems plotted and the number in all.
+    """
+    comparison, folder = Comparison(results, None, "ranksum", alpha, zero_below), Path(folder).expanduser()
+    check_figures(results, folder)
+    return write_pdfs(comparison, folder, progress or _silent)
 
 
 def report_tables(
@@ -78,22 +113,32 @@ def check_destination(results: Results, path: Path) -> None:
     if path.suffix.lower() not in _ENDINGS:
         raise ValueError(f"Cannot write {path}: a report's name must end in .html, .csv, .md or .tex.")
     check_file_place(path)
-    study = results._database.path
+    study = results.path
     if study is not None and study.exists() and path.exists() and path.samefile(study):
         raise ValueError(f"{path} is the study itself: give the report another name.")
 
 
 def _all(comparison: Comparison) -> list[Table]:
     results = comparison.results
-    return [comparison.overview(), *failure_tables(results), *comparison.statistics(), *plan_tables(results)]
+    tables = [
+        overview(comparison),
+        *failure_tables(results),
+        *overall_tables(comparison),
+        details(comparison),
+    ]
+    tables += [against_reference(comparison)] if comparison.has_rivals else []
+    tables += violation_tables(results)
+    for problem in list(filter(comparison.is_application, comparison.by_problem))[:MAX_PLOTTED_PROBLEMS]:
+        if results.measure(problem) == "f":
+            title = f"{problem}: final {comparison.quantity(problem)}"
+            note = f"Statistics of the feasible runs. {effect_note(comparison)}"
+            tables.append(on_one_problem(comparison, problem, title, note))
+            tables += best_design(results, problem, f"{problem}: best design")
+    tables += [*scale_tables(results), *plan_tables(results)]
+    for table, name in zip(tables, distinct_slugs(table.title for table in tables), strict=True):
+        table.label = f"tab:{name}"
+    return tables
 
 
-def _replace(path: Path, text: str) -> None:
-    draft = path.with_name(f".report-{os.getpid()}.part")
-    try:
-        draft.write_bytes(text.encode("utf-8", errors="backslashreplace"))
-        draft.replace(path)
-    except OSError as error:
-        raise OSError(f"Cannot write {path}: {error.strerror}.") from error
-    finally:
-        draft.unlink(missing_ok=True)
+def _silent(done: int, total: int) -> None:
+    pass

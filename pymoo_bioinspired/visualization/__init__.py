@@ -6,7 +6,7 @@ from .overall import plot_ecdf, plot_ranks
 from .plot import Plot
 from .recorder import Recorder
 from .run import plot_average_fitness, plot_convergence, plot_run, plot_search_history, plot_trajectory
-from .study import plot_boxes, plot_study_convergence
+from .study import plot_boxes, plot_study_convergence, plot_study_fronts
 
 __all__ = [
     "Plot",
@@ -23,5 +23,6 @@ __all__ = [
     "plot_run",
     "plot_search_history",
     "plot_study_convergence",
+    "plot_study_fronts",
     "plot_trajectory",
 ]

@@ -8,8 +8,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from .curves import best_so_far, groups, share_reached
 from .plot import Plot, axes_for, finish
-from .study import check_results, label_rows, labels_with_losses, rows_size
-from .style import line_style, side_legend
+from .study import axes_for_rows, check_results, label_rows, labels_with_losses
+from .style import curve_style, line_style, power_ticks, side_legend
 
 if TYPE_CHECKING:
     from ..study import Results
@@ -38,11 +38,14 @@ def plot_ecdf(results: "Results", *, ax: Axes | None = None) -> Plot:
     lines = []
     for index, algorithm in enumerate(results.algorithms):
         grid, share = _ecdf(results.select([algorithm]))
-        lines += ax.plot(grid, share, drawstyle="steps-post", **line_style(index))
+        lines += ax.plot(
+            grid, share, drawstyle="steps-post", **curve_style(index, len(results.algorithms), share)
+        )
     top = np.clip(1.1 * max(np.max(line.get_ydata()) for line in lines), 0.1, 1.02)
     ax.set(xscale="log", xlabel="Evaluations", ylabel="Targets reached", ylim=(0, top))
+    power_ticks(ax.xaxis)
     ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    ax.yaxis.set_major_formatter(PercentFormatter(1.0))
+    ax.yaxis.set_major_formatter(PercentFormatter(1.0, decimals=0))
     side_legend(ax, lines, labels_with_losses(results))
     return finish(ax, f"Errors from 100 to 1e-8 reached on {_problems_text(len(problems), total)}")
 
@@ -69,6 +72,8 @@ def plot_ranks(
     Raises:
         ValueError: There is no problem on which every algorithm has a run.
     """
+    from ..study.analysis.least_sizes import problems_needed
+
     check_results(results)
     ranks = results.ranks(by=by, zero_below=zero_below)
     if not ranks["problems"].any():
@@ -77,23 +82,27 @@ def plot_ranks(
     different = {frozenset((test.first, test.second)) for test in tests.itertuples() if test.sign != "="}
     order, size = list(ranks["algorithm"]), len(ranks)
     bars = groups(size, lambda one, other: frozenset((order[one], order[other])) in different)
+    used = int(ranks["problems"].iloc[0])
+    if used < problems_needed(size, alpha):
+        bars, key = [], "Too few problems to test pairs"
+    else:
+        key = "A bar joins those not shown to differ" if bars else "All pairs differ"
+        key += f"\n(sign test, Holm, α = {alpha:g})"
 
     labels = labels_with_losses(results.select(order))
-    ax = axes_for(ax, rows_size([*labels, ""]))
+    ax = axes_for_rows(ax, [*labels, ""])
     for row, (algorithm, rank) in enumerate(zip(order, ranks["mean_rank"], strict=True)):
         ax.plot(rank, row, "o", color=line_style(results.algorithms.index(algorithm))["color"])
         ax.annotate(f"{rank:.2f}", (rank, row), (6, 0), textcoords="offset points", va="center", size="small")
-    step = max(size - 1, 1) / 30
+    step = max(size - 1, 1) / 24
     for index, (first, last) in enumerate(bars, start=1):
         ax.vlines(1 - (index + 0.5) * step, first - 0.2, last + 0.2, color="0.25", linewidth=3)
     ticks = MaxNLocator(integer=True).tick_values(1, max(size, 2))
     ax.set_xticks([tick for tick in ticks if 1 <= tick <= size])
-    ax.set_xlim(1 - (len(bars) + 1.5) * step, size + 3 * step)
-    key = "A bar joins algorithms not shown to differ" if bars else "All pairs differ"
-    key = f"\n{key} (sign test, Holm, α = {alpha:g})" * (size > 1)
-    ax.set_xlabel(f"Mean rank (1 is best){key}", fontsize="small")
+    ax.set_xlim(1 - (len(bars) + 1.5) * step, size + 6 * step)
+    ax.set_xlabel("Mean rank (1 is best)" + f"\n{key}" * (size > 1), fontsize="small", loc="right")
     label_rows(ax, labels)
-    return finish(ax, f"Mean ranks on {_problems_text(ranks['problems'].iloc[0], len(results.problems))}")
+    return finish(ax, f"Mean ranks on {_problems_text(used, len(results.problems))}")
 
 
 def problems_with_targets(results: "Results") -> list[str]:

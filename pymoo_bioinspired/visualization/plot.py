@@ -4,9 +4,11 @@ import io
 from os import PathLike
 from typing import Any
 
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .column import Column
 from .style import literal
 
 _DPI = 150
@@ -30,7 +32,8 @@ class Plot:
         """Write the figure in the format that the name's ending gives. Options go to `Figure.savefig`."""
         kwargs.setdefault("dpi", _DPI)
         kwargs.setdefault("bbox_inches", "tight")
-        self.fig.savefig(fname, **kwargs)
+        with rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):  # publishers refuse the default, Type 3
+            self.fig.savefig(fname, **kwargs)
         return self
 
     def show(self, **kwargs: Any) -> "Plot":
@@ -65,7 +68,12 @@ def axes_for(ax: Axes | None, size: tuple[float, float] = (6.4, 4.0)) -> Axes:
 
 def finish(ax: Axes, title: str, *, grid: bool = True) -> Plot:
     """Give the axes their title and the package's plain frame."""
-    ax.set_title(literal(title, width=70), loc="left", fontsize="medium")
+    if isinstance(figure := ax.figure, Column):  # beside long labels, the axes are too narrow for a title
+        title = literal(title, int(figure.letters("medium")) - 1)
+        figure.suptitle(title, x=0.01, ha="left", fontsize="medium")
+        figure.add_lines(1 + title.count("\n"), "medium")
+    else:
+        ax.set_title(literal(title, width=70), loc="left", fontsize="medium")
     if grid:
         ax.spines[["top", "right"]].set_visible(False)
         ax.grid(color="0.9", linewidth=0.6)

@@ -12,7 +12,7 @@ from ..problems import Antenna, Evacuation, FMSound
 from .applications import plot_antenna, plot_evacuation, plot_fm
 from .plot import Plot, axes_for, finish
 from .recorder import Recorder
-from .style import BLUE, VERMILION, ValueScale, count_ticks, note
+from .style import BLUE, UNITS, VERMILION, ValueScale, count_ticks, note
 
 _APPLICATIONS = ((Antenna, plot_antenna), (FMSound, plot_fm), (Evacuation, plot_evacuation))
 _BEST = {"marker": "*", "s": 170, "color": VERMILION, "edgecolors": "white", "zorder": 4, "clip_on": False}
@@ -154,7 +154,7 @@ def _curve(
 ) -> None:
     drawn = np.isfinite(y).sum()
     ax.plot(x, scale(y), color=BLUE, drawstyle="steps-post", marker="o" if drawn == 1 else "")
-    scale.label(ax, kind, problem)
+    scale.label(ax, kind, UNITS.get(problem, ""))
     ax.set(xlabel=xlabel, xlim=(0, 1.02 * x[-1]))
     count_ticks(ax.xaxis)
     if not drawn:

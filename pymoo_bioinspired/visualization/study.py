@@ -6,21 +6,42 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..core.checks import check_flag
+from .column import Column
 from .curves import best_so_far, quartiles
+from .fronts import plot_front
 from .plot import Plot, axes_for, finish
-from .style import ValueScale, count_ticks, line_style, literal, note, side_legend
+from .style import (
+    ValueScale,
+    count_ticks,
+    curve_style,
+    line_style,
+    literal,
+    note,
+    power_ticks,
+    side_legend,
+    unit_of,
+)
 
 if TYPE_CHECKING:
     from ..study import Results
 
+INDICATOR_NAMES = {"hypervolume": "hypervolume", "igd_plus": "IGD+"}
 _GRID_POINTS = 200
 _MAX_DOTS = 200
+# More bands than this hide each other, and the curves.
+_MAX_BANDS = 5
+_MAX_FRONT_POINTS = 100
 
 
 def plot_study_convergence(
-    results: "Results", problem: str | None = None, *, log_evals: bool = False, ax: Axes | None = None
+    results: "Results",
+    problem: str | None = None,
+    *,
+    log_evals: bool = False,
+    error: bool = True,
+    ax: Axes | None = None,
 ) -> Plot:
-    """Each algorithm's median best value against evaluations, with a band between the quartiles.
+    """Each algorithm's median best value against evaluations; for up to five, with a band between quartiles.
 
     A run that failed, or has no feasible point yet, counts as worse than any value.
 
@@ -28,46 +49,66 @@ def plot_study_convergence(
         results: A study's results.
         problem: The problem's label. It can be left out if the study has only one.
         log_evals: Put the evaluations on a logarithmic axis.
+        error: Draw f less the optimum, where that is known. If false, draw f itself.
         ax: The axes to draw on. The default is a new figure.
     """
     check_flag("log_evals", log_evals)
     results, problem = _on_one_problem(results, problem)
-    ax = axes_for(ax, (7.2, 4.0))
+    if results.measure(problem) != "f":
+        raise ValueError(f"{problem!r} has several objectives: use plot_study_fronts or plot_boxes.")
+    record, ax = results.plan["problems"][problem], axes_for(ax, (7.2, 4.0))
     bands = [_band(results, algorithm, problem, log_evals) for algorithm in results.algorithms]
-    values = np.concatenate([band.ravel() for _, band in bands])
-    scale = ValueScale.fitting(values, results.plan["problems"][problem]["optimum"])
+    has_bands = len(bands) <= _MAX_BANDS
+    values = np.concatenate([band.ravel() if has_bands else band[1] for _, band in bands])
+    scale = ValueScale.fitting(values, record["optimum"] if check_flag("error", error) else None)
     lines = []
     for index, (grid, band) in enumerate(bands):
-        style, (lower, median, upper) = line_style(index), scale(band)
-        lines += ax.plot(grid, median, marker="o" if np.isfinite(median).sum() == 1 else "", **style)
-        ax.fill_between(grid, lower, upper, color=style["color"], alpha=0.13, linewidth=0)
-    scale.label(ax, "best", results.plan["problems"][problem]["name"])
+        lower, median, upper = scale(band)
+        lines += ax.plot(grid, median, **(style := curve_style(index, len(bands), median)))
+        if has_bands:
+            ax.fill_between(grid, lower, upper, color=style["color"], alpha=0.13, linewidth=0)
+    scale.label(ax, "best", unit_of(record))
     ax.set(xlabel="Evaluations", xscale="log" if log_evals else "linear")
-    if not log_evals:
+    if log_evals:
+        power_ticks(ax.xaxis)
+    else:
         ax.set_xlim(0, max(grid[-1] for grid, _ in bands))
         count_ticks(ax.xaxis)
+        if not error:
+            _leave_out_the_start(ax, [scale(band if has_bands else band[1:2]) for _, band in bands])
     if not any(np.isfinite(median).any() for _, (_, median, _) in bands):
-        note(ax, "No algorithm has a feasible median")
+        note(ax, "No algorithm has\na feasible median")
     side_legend(ax, lines, labels_with_losses(results))
-    return finish(ax, f"{problem}: median and quartiles of {_runs_text(results)}")
+    return finish(ax, f"{problem}: median{' and quartiles' * has_bands} of {_runs_text(results)}")
 
 
-def plot_boxes(results: "Results", problem: str | None = None, *, ax: Axes | None = None) -> Plot:
+def plot_boxes(
+    results: "Results", problem: str | None = None, *, error: bool = True, ax: Axes | None = None
+) -> Plot:
     """Box plots of the feasible runs' final values: median, quartiles, extremes, and each run.
+
+    With several objectives, a run's value is its hypervolume, or the indicator chosen by `Results.judged_by`.
 
     Args:
         results: A study's results.
         problem: The problem's label. It can be left out if the study has only one.
+        error: Draw f less the optimum, where that is known. If false, draw f itself.
         ax: The axes to draw on. The default is a new figure.
     """
+    check_flag("error", error)
     results, problem = _on_one_problem(results, problem)
+    record, measure = results.plan["problems"][problem], results.measure(problem)
     labels = labels_with_losses(results)
-    ax = axes_for(ax, rows_size(labels))
+    ax = axes_for_rows(ax, labels)
     feasible = results.runs[results.runs["status"] == "ok"]
-    scale = ValueScale.fitting(feasible["f"].to_numpy(), results.plan["problems"][problem]["optimum"])
-    scale.label(ax, "final", results.plan["problems"][problem]["name"], axis="x")
+    if measure == "f":
+        scale = ValueScale.fitting(feasible["f"].to_numpy(), record["optimum"] if error else None)
+        scale.label(ax, "final", unit_of(record), axis="x")
+    else:
+        scale, better = ValueScale(None, False, False), "more" if measure == "hypervolume" else "less"
+        scale.label(ax, axis="x", quantity=f"{INDICATOR_NAMES[measure]}; {better} is better")
     for row, algorithm in enumerate(results.algorithms):
-        values = feasible["f"][feasible["algorithm"] == algorithm].to_numpy()
+        values = feasible[measure][feasible["algorithm"] == algorithm].to_numpy()
         if len(values := values[np.isfinite(values)]):
             _box(ax, row, scale(values), scale(quartiles(values)))
     if feasible.empty:
@@ -76,11 +117,40 @@ def plot_boxes(results: "Results", problem: str | None = None, *, ax: Axes | Non
     return finish(ax, f"{problem}: final values of {_runs_text(results)}")
 
 
-def check_results(results: "Results") -> None:
-    from ..study import Results
+def plot_study_fronts(results: "Results", problem: str | None = None, *, ax: Axes | None = None) -> Plot:
+    """The front of each algorithm's median run, by up to 100 of its points, before the true front if known.
 
-    if not isinstance(results, Results):
-        raise TypeError(f"results must come from Study.run or load_results, not be {type(results).__name__}")
+    Args:
+        results: A study's results.
+        problem: The label of a problem with several objectives. It can be left out if it is the only one.
+        ax: The axes to draw on, as in `plot_front`. The default is a new figure.
+    """
+    results, problem = _on_one_problem(results, problem)
+    record, measure = results.plan["problems"][problem], results.measure(problem)
+    if measure == "f":
+        raise ValueError(f"{problem!r} has one objective: use plot_study_convergence or plot_boxes.")
+    order = results.runs.sort_values(["cv", measure], ascending=[True, measure != "hypervolume"])
+    fronts = {label: np.empty((0, record["n_obj"])) for label in results.algorithms}
+    for label, runs in order.groupby("algorithm"):
+        if (middle := runs.iloc[(len(runs) - 1) // 2])["status"] == "ok":
+            values = results.front(label, problem, int(middle["run"]))[1]
+            fronts[label] = values[np.unique(np.linspace(0, len(values) - 1, _MAX_FRONT_POINTS).astype(int))]
+    title = f"{problem}: front of the median of {_runs_text(results)}"
+    true_front = results.scales[problem].true_front
+    return plot_front(fronts, names=objective_names(record), true_front=true_front, title=title, ax=ax)
+
+
+def objective_names(record: dict) -> list[str]:
+    """Each objective's name with its unit, from a study's record of a problem."""
+    names = record["objectives"] or [f"f{number + 1}" for number in range(record["n_obj"])]
+    units = record["units"] or [""] * len(names)
+    return [name + f" ({unit})" * bool(unit) for name, unit in zip(names, units, strict=True)]
+
+
+def check_results(results: "Results") -> None:
+    from ..study import results as module  # which loads pandas, of no use to the plots of one run
+
+    module.check_results(results)
 
 
 def labels_with_losses(results: "Results") -> list[str]:
@@ -97,10 +167,14 @@ def labels_with_losses(results: "Results") -> list[str]:
     return labels
 
 
-def rows_size(labels: list[str]) -> tuple[float, float]:
-    """The size of a figure with one row for each label."""
+def axes_for_rows(ax: Axes | None, labels: list[str]) -> Axes:
+    """The user's axes, or new ones with room for a row for each label. A `Column` is given that room."""
     lines = 1 + max(label.count("\n") for label in labels)
-    return 6.4, 1.2 + len(labels) * (0.2 + 0.17 * lines)
+    ax = axes_for(ax, (6.4, 1.2 + len(labels) * (0.2 + 0.17 * lines)))
+    if isinstance(figure := ax.figure, Column):
+        figure.set_figheight(0.1)
+        figure.add_lines(4 + len(labels) * max(lines + 0.1, 1.8), "small")
+    return ax
 
 
 def label_rows(ax: Axes, labels: list[str]) -> None:
@@ -130,6 +204,17 @@ def _band(results: "Results", algorithm: str, problem: str, log: bool) -> tuple[
     grid = np.unique(steps.round().clip(1))
     n_runs = int((results.runs["algorithm"] == algorithm).sum())
     return grid, quartiles(best_so_far(traces, grid, n_runs))
+
+
+def _leave_out_the_start(ax: Axes, bands: list[np.ndarray]) -> None:
+    """Cut off the first tenth of the curves, if its values would flatten all that follows."""
+    later = np.concatenate([band[:, band.shape[1] // 10 :].ravel() for band in bands])
+    if not np.isfinite(later).any():
+        return
+    to_axis = ax.yaxis.get_transform()
+    low, high, top = to_axis.transform(np.array([np.nanmin(later), np.nanmax(later), ax.get_ylim()[1]]))
+    if 0 < 3 * (high - low) < top - low:
+        ax.set_ylim(*to_axis.inverted().transform(low + (high - low) * np.array([-0.07, 1.4])))
 
 
 def _box(ax: Axes, row: int, values: np.ndarray, box: np.ndarray) -> None:

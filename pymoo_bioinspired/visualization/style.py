@@ -1,5 +1,6 @@
 """Colours, labels and scales that all plots share. Nothing here touches matplotlib's global settings."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,48 +10,84 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
-# Okabe and Ito's palette for colour-blind readers, without the yellow, which fades on white.
+from .column import LETTER, Column
+
+# Okabe and Ito's palette for colour-blind readers, without the yellow, which fades on white; then Tol's wine
+# and a grey.
 BLUE, VERMILION, BLACK = "#0072B2", "#D55E00", "#000000"
-COLOURS = (BLUE, VERMILION, "#009E73", BLACK, "#E69F00", "#CC79A7", "#56B4E9")
+COLOURS = (BLUE, VERMILION, "#009E73", BLACK, "#E69F00", "#CC79A7", "#56B4E9", "#882255", "#777777")
 _DASHES = ("-", (0, (5, 2)), (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (10, 2)))
+_MARKERS = "os^DvPX*<>h"
+_MARKS_ON_A_CURVE = 5
 
-# The unit of the objective, by the problem's name.
+# The unit of the objective by the problem's name, for a run and for a study file of format 1.
 UNITS = {"antenna": "dB", "evacuation": "s"}
 ERROR_FLOOR = 1e-8
 # matplotlib's margins and ticks overflow well before the largest float.
 LARGEST_DRAWN = 1e150
 _LEGEND_ROWS = 14
+# A legend's sample of a line with its gaps, in ems.
+_HANDLE = 4.6
+
+
+class _Wrapper(textwrap.TextWrapper):
+    """Breaks a label such as IFDO:invariant=true,pop_size=20 between its options too."""
+
+    wordsep_re = re.compile(r"(\s+|(?<=\w[:,-])(?=[^\W\d]))")
 
 
 def line_style(index: int) -> dict[str, Any]:
-    """The colour and dashes of a series. The dashes tell series apart in grey; 35 pairs are distinct."""
+    """The colour and dashes of a series. 45 pairs are distinct."""
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
+
+
+def marker(index: int) -> str:
+    """The marker of a series."""
+    return _MARKERS[index % len(_MARKERS)]
+
+
+def curve_style(index: int, count: int, values: np.ndarray) -> dict[str, Any]:
+    """The style of one of `count` curves, with a few markers that tell it from the others in grey.
+
+    Each curve has its markers at other places, so that curves which coincide all show.
+    """
+    drawn = np.flatnonzero(np.isfinite(values))
+    places = (np.arange(_MARKS_ON_A_CURVE) + (index + 0.5) / count) / _MARKS_ON_A_CURVE
+    marks = np.unique(drawn[(places * len(drawn)).astype(int)]) if len(drawn) else drawn
+    face = {"markerfacecolor": "white"} if index % 2 else {}
+    return line_style(index) | face | {"marker": marker(index), "markevery": marks.tolist()}
+
+
+def unit_of(record: dict[str, Any]) -> str:
+    """The unit of f, from a study's record of a problem with one objective."""
+    return (record["units"] or [UNITS.get(record["name"], "")])[0] or ""
 
 
 def literal(text: str, width: int = 28) -> str:
     """A user's text, wrapped, in a form that matplotlib does not read as a formula."""
     printable = "".join(character if character.isprintable() else " " for character in text)
-    lines = textwrap.wrap(printable, width)
+    lines = _Wrapper(width).wrap(printable)
     if len(lines) > 3:  # labels with options differ at their ends
         lines = [lines[0], lines[1][:-1] + "…", printable[-width:]]
     return "\n".join(lines).replace("$", r"\$")
 
 
 def side_legend(ax: Axes, handles: Sequence[Artist], labels: Sequence[str]) -> None:
-    """A legend to the right of the axes, where it hides no curve."""
-    legend = ax.legend(
-        handles,
-        ["x"] * len(labels),  # matplotlib would drop a label that starts with an underscore
-        loc="upper left",
-        bbox_to_anchor=(1.01, 1.0),
-        borderaxespad=0,
-        frameon=False,
-        fontsize="small",
-        handlelength=3,
-        ncols=1 + (len(labels) - 1) // _LEGEND_ROWS,
-    )
+    """A legend where it hides no curve: to the right of the axes, or in a `Column` below them."""
+    blanks = ["x"] * len(labels)  # matplotlib would drop a label that starts with an underscore
+    options: dict[str, Any] = {"frameon": False, "fontsize": "small", "handlelength": 3, "borderaxespad": 0}
+    if isinstance(figure := ax.figure, Column):
+        longest = max((len(line) for label in labels for line in label.split("\n")), default=0)
+        columns = max(1, min(int(figure.letters("small") / (0.9 * longest + _HANDLE / LETTER)), len(labels)))
+        options |= {"columnspacing": 1.0, "handletextpad": 0.5, "labelspacing": 0.3}
+        legend = figure.legend(handles, blanks, loc="outside lower center", ncols=columns, **options)
+        heights = np.array_split([1.1 + label.count("\n") for label in labels], columns)
+        figure.add_lines(max(map(sum, heights)), "small")
+    else:
+        options |= {"bbox_to_anchor": (1.01, 1.0), "ncols": 1 + (len(labels) - 1) // _LEGEND_ROWS}
+        legend = ax.legend(handles, blanks, loc="upper left", **options)
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
 
@@ -59,6 +96,19 @@ def count_ticks(axis: Axis) -> None:
     """Whole numbers with thousands separators."""
     axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 2.5, 5, 10], min_n_ticks=1))
     axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+
+
+def power_ticks(axis: Axis, decades: float = np.inf) -> None:
+    """Ticks such as 1e−6 on a log axis. Raised exponents would be too small to read in a paper's column."""
+    is_short = 0 < decades < 2.2
+    axis.set_major_locator(LogLocator(subs=(1, 3)) if is_short else LogLocator(numticks=6))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _power_text(value)))
+
+
+def _power_text(value: float) -> str:
+    digit, exponent = f"{value:.0e}".split("e")
+    return f"{value:,g}" if -2 <= int(exponent) <= 3 else f"{digit}e{int(exponent)}".replace("-", "−")
 
 
 def note(ax: Axes, text: str, *, axis: str = "y") -> None:
@@ -74,6 +124,7 @@ class ValueScale:
     optimum: float | None
     log: bool
     floored: bool
+    decades: float = np.inf
 
     @classmethod
     def fitting(cls, values: np.ndarray, optimum: float | None) -> "ValueScale":
@@ -84,12 +135,13 @@ class ValueScale:
         if optimum is not None and finite.min() >= optimum - 1e-6 * max(1.0, abs(optimum)):
             errors = np.maximum(finite - optimum, ERROR_FLOOR)
             floored = bool(errors.min() == ERROR_FLOOR)
-            return cls(optimum, floored or bool(errors.max() > 20 * errors.min()), floored)
+            return cls(optimum, floored or bool(errors.max() > 20 * errors.min()), floored, _decades(errors))
         positive = finite[finite > 0]
         # Exact zeros after a fall of many decades are a solved problem, and are drawn at the floor.
         if finite.min() == 0 and len(positive) and positive.max() > max(1e6 * positive.min(), 1e-4):
             return cls(None, True, True)
-        return cls(None, bool(finite.min() > 0 and finite.max() > 20 * finite.min()), False)
+        is_wide = bool(finite.min() > 0 and finite.max() > 20 * finite.min())
+        return cls(None, is_wide, False, _decades(finite) if is_wide else np.inf)
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
         """The values to draw; NaN leaves a gap."""
@@ -98,13 +150,29 @@ class ValueScale:
             shown -= self.optimum
         return np.maximum(shown, ERROR_FLOOR if self.floored else 1 / LARGEST_DRAWN) if self.log else shown
 
-    def label(self, ax: Axes, kind: str = "", problem: str = "", *, axis: str = "y") -> None:
+    def label(
+        self,
+        ax: Axes,
+        kind: str = "",
+        unit: str = "",
+        *,
+        axis: str = "y",
+        quantity: str = "",
+    ) -> None:
         """Set the scale of one axis, and name it."""
-        unit = UNITS.get(problem, "")
-        quantity = "objective value f" if self.optimum is None else "error f − f*"
+        is_narrow = isinstance(ax.figure, Column)
+        quantity = quantity or ("f" if is_narrow else "objective value f")
+        quantity = quantity if self.optimum is None else "error f − f*"
         text = f"{kind} {quantity}".strip()
         text = text[0].upper() + text[1:] + f" ({unit})" * bool(unit) + ", floored at 1e-8" * self.floored
+        text = literal(text, 26 if is_narrow else 70)
         ax.set(**{f"{axis}label": text, f"{axis}scale": "log" if self.log else "linear"})
-        if not self.log:
+        if self.log:
+            power_ticks(getattr(ax, f"{axis}axis"), self.decades)
+        else:
             ax.ticklabel_format(axis=axis, useOffset=False)  # type: ignore[arg-type]
-            ax.locator_params(axis=axis, nbins=5)  # type: ignore[arg-type]
+            ax.locator_params(axis=axis, nbins=5 if axis == "y" else 3)  # type: ignore[arg-type]
+
+
+def _decades(positive: np.ndarray) -> float:
+    return float(np.ptp(np.log10(positive)))

@@ -102,9 +102,10 @@ def test_compare_prints_the_stored_studys_tables(cli):
     assert ended.status == again.status == 0
     assert "20/20 runs already stored" in again.err
     assert found["summary"] == summary.to_dict("records")
-    rows = [line.split()[:3] for line in ended.out.splitlines()]
-    for row in summary.itertuples():
-        assert [row.problem, row.algorithm, f"{row.mean:.6g}"] in rows
+    means = [
+        line[2:].split()[1] for line in ended.out.splitlines() if line[2:].startswith(("IFDO", "[red]x"))
+    ]
+    assert list(map(float, means)) == pytest.approx(list(summary["mean"]), rel=5e-3)
 
 
 def test_json_has_null_for_what_is_missing(cli, mine):

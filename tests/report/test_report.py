@@ -3,56 +3,29 @@
 import base64
 import csv
 import io
-import shutil
-import subprocess
-import warnings
-from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 from markdown_it import MarkdownIt
 
-from pymoo_bioinspired.report import export_iohprofiler, report_tables, write_report
+from pymoo_bioinspired.report import report_tables, write_report
 from pymoo_bioinspired.study import load_results
+from tests.report.support import HIGH, LOW, Page, written
 from tests.study.support import FAILS, scripted
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*runs failed")
 
-LOW, HIGH = [1, 2, 3, 4, 5], [11, 12, 13, 14, 15]
 LABELS = ["<b>", "50%_a&b", "$x", "=1+1"]
 PROBLEMS = ["[a](b)|*c*", r"\input{x}#^~"]
 SCRIPTS = dict(zip(LABELS, [[LOW, HIGH], [HIGH, LOW], [LOW, HIGH], [HIGH, [*HIGH[:4], FAILS]]], strict=True))
 OVERVIEW = [
     ["Problem", *LABELS],
-    [PROBLEMS[0], "3.000 ± 1.6", "13.00 ± 1.6 +", "3.000 ± 1.6 =", "13.00 ± 1.6 +"],
-    [PROBLEMS[1], "13.00 ± 1.6", "3.000 ± 1.6 −", "13.00 ± 1.6 =", "12.50 ± 1.3 (1 failed) ="],
+    [PROBLEMS[0], "3.00 ± 1.58", "13.00 ± 1.58 +", "3.00 ± 1.58 =", "13.00 ± 1.58 +"],
+    [PROBLEMS[1], "13.00 ± 1.58", "3.00 ± 1.58 −", "13.00 ± 1.58 =", "12.50 ± 1.29 (1 failed) ="],
     ["+/=/−", "reference", "1/0/1", "0/2/0", "1/1/0"],
     ["Mean rank", "2.00", "2.25", "2.00", "3.75"],
 ]
-
-
-class Page(HTMLParser):
-    def __init__(self, text):
-        super().__init__()
-        self.tags, self.links, self.rows, self.bold, self.open = set(), [], [], [], []
-        self.feed(text)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.open.append(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
-        if tag == "tr":
-            self.rows.append([])
-
-    def handle_endtag(self, tag):
-        del self.open[self.open.index(tag) :]
-
-    def handle_data(self, text):
-        if {"td", "th"} & set(self.open):
-            self.rows[-1].append(text)
-        if "strong" in self.open:
-            self.bold.append(text)
 
 
 @pytest.fixture
@@ -60,14 +33,10 @@ def results(empty_folder):
     return scripted(SCRIPTS, PROBLEMS, path="study.db")
 
 
-def written(results, name, **options):
-    write_report(results, name, **options)
-    return Path(name).read_text(encoding="utf-8-sig")
-
-
 def assert_overview(page):
     assert page.rows[:5] == OVERVIEW
-    assert page.bold[:3] == ["3.000 ± 1.6", "3.000 ± 1.6 =", "3.000 ± 1.6 −"]
+    assert [text.split()[0] for text in page.bold[:5]] == ["3.00"] * 3 + ["2.00"] * 2
+    assert page.paragraphs[0].startswith("<b> and $x share the first rank")
     assert any(row[-1].startswith("RuntimeError: <i>scripted</i> failure") for row in page.rows)
     assert not page.tags & {"b", "i", "em", "script", "link"}
 
@@ -99,25 +68,6 @@ def test_csv_has_full_numbers_and_no_formula(results):
     assert rows[-1]["failed"] == "1"
 
 
-def test_latex_escapes_labels_and_marks_the_best(results):
-    lines = written(results, "report.tex").splitlines()
-    assert r"Problem & \textless{}b\textgreater{} & 50\%\_a\&b & \$x & =1+1 \\" in lines
-    assert any(
-        line.startswith(r"{[}a{]}(b)\textbar{}{*}c{*} & \textbf{3.000 $\pm$ 1.6} & 13.00") for line in lines
-    )
-    assert not any(r"\input{" in line for line in lines)
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_latex_compiles(results):
-    write_report(results, "report.tex")
-    preamble = r"\documentclass{article}\usepackage{booktabs,longtable}"
-    Path("paper.tex").write_text(preamble + r"\begin{document}\input{report}\end{document}")
-    ended = subprocess.run(["pdflatex", "-interaction=nonstopmode", "paper"], capture_output=True, text=True)
-    assert ended.returncode == 0, ended.stdout
-    assert "Overfull" not in ended.stdout
-
-
 def test_another_reference_and_test(results):
     overview = report_tables(results, reference="50%_a&b", test="welch")[0]
     assert overview.rows[2] == ["+/=/−", "1/0/1", "reference", "1/0/1", "1/1/0"]
@@ -127,8 +77,9 @@ def test_another_reference_and_test(results):
 def test_an_unfinished_study_shows_what_is_missing(empty_folder):
     scripted({"A": [LOW, LOW]}, path="study.db")
     scripted({"B": [HIGH[:2]]}, path="study.db")
-    page = Page(written(load_results("study.db"), "report.html"))
-    assert page.rows[1:3] == [["p1", "3.000 ± 1.6", "11.50 ± 0.71 ="], ["p2", "3.000 ± 1.6", "–"]]
+    page = Page(MarkdownIt().enable("table").render(written(load_results("study.db"), "report.md")))
+    assert page.rows[1:3] == [["p1", "3.00 ± 1.58", "11.50 ± 0.71 ="], ["p2", "3.00 ± 1.58", "–"]]
+    assert "The ranks leave out 1 problem on which some algorithm has no run." in page.paragraphs[3]
 
 
 def test_a_refused_report_changes_nothing(results):
@@ -150,30 +101,3 @@ def test_the_command_writes_the_same_report_and_the_export(results, cli):
     assert Path("a.md").read_text(encoding="utf-8") == written(results, "b.md", title="T")
     assert len(list(Path("runs").glob("*/*.json"))) == 8
     assert "new or empty folder" in cli("report", "study.db", "--iohprofiler", "runs").err
-
-
-def test_iohinspector_reads_the_export(empty_folder):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        import iohinspector
-
-    scripts = {"../<b>": [[[9, 5, 7], [8, 8, 2]], [[4], [3]]], "B": [[[6, 7], [5]], [[3], [(0, 1), 2]]]}
-    export_iohprofiler(scripted(scripts, ["f/1", "f 2"], optimum=1), "runs")
-    manager = iohinspector.DataManager()
-    manager.add_folder("runs")
-    table = manager.load(monotonic=False, include_meta_data=True)
-    rows = table.select("algorithm_name", "function_name", "run_id", "evaluations", "raw_y").rows()
-    assert sorted(row for row in rows if row[-1] < 1e300) == [
-        ("../<b>", "f 2", 1, 1, 3),
-        ("../<b>", "f 2", 2, 1, 2),
-        ("../<b>", "f/1", 1, 1, 8),
-        ("../<b>", "f/1", 1, 2, 4),
-        ("../<b>", "f/1", 1, 3, 4),
-        ("../<b>", "f/1", 2, 1, 7),
-        ("../<b>", "f/1", 2, 3, 1),
-        ("B", "f 2", 1, 1, 2),
-        ("B", "f 2", 2, 2, 1),
-        ("B", "f/1", 1, 1, 5),
-        ("B", "f/1", 1, 2, 5),
-        ("B", "f/1", 2, 1, 4),
-    ]

@@ -10,7 +10,7 @@ import typer
 from ...core.checks import check_number
 from ..errors import FAILED, INTERRUPTED, fail
 from ..options import Evals, Generations, Jobs, Json, Scheduler, Seed, budget, count_option
-from ..output import note, print_frame, print_json, results_only, say
+from ..output import note, print_json, results_only
 from ..progress import progress_bar
 
 if TYPE_CHECKING:
@@ -85,16 +85,21 @@ def command(
         note(f"Interrupted. The finished runs are in {out}, and the same command resumes.")
         raise typer.Exit(INTERRUPTED) from None
 
-    tables = _tables(results, test.value, zero_below)
     if as_json:
+        tables = _tables(results, test.value, zero_below)
         print_json({"plan": results.plan, **tables, "failures": results.failures, "runs": results.runs})
     else:
-        _print(tables, test.value)
+        _print(results, test.value, zero_below)
     _report_shortfalls(results)
 
 
 def _tables(results: "Results", test: str, zero_below: float) -> dict[str, Any]:
+    from ...report.flat_table import best_designs
+
     reference = results.algorithms[0]
+    designs = [
+        {"problem": cell[0], "algorithm": cell[1], **best} for cell, best in best_designs(results).items()
+    ]
     return {
         "summary": results.summary(zero_below=zero_below),
         "reference": reference,
@@ -103,25 +108,13 @@ def _tables(results: "Results", test: str, zero_below: float) -> dict[str, Any]:
         "ranks": results.ranks(zero_below=zero_below),
         "friedman": results.friedman(zero_below=zero_below),
         "posthoc": results.posthoc(zero_below=zero_below),
-    }
+    } | ({"best_designs": designs} if designs else {})
 
 
-def _print(tables: dict[str, Any], test: str) -> None:
-    summary, friedman = tables["summary"].drop(columns=["runs", "seconds"]), tables["friedman"]
-    if friedman["algorithms"] == 1:
-        print_frame(summary)
-        return
-    signs = tables["pairwise"][["problem", "algorithm", "p_holm", "sign"]]
-    print_frame(summary.merge(signs, how="left", on=["problem", "algorithm"]).fillna({"sign": ""}))
-    name = "Wilcoxon rank-sum" if test == "ranksum" else "Welch's t"
-    say(f"{tables['reference']} is better (+), not shown to differ (=) or worse (-)")
-    print_frame(tables["counts"].drop(columns="?"), title=f"{name} test with Holm's correction, at 5%")
-    if friedman["problems"] > 1:
-        title = f"Mean ranks on {friedman['problems']} problems; Friedman's p = {friedman['p']:.3g}"
-        print_frame(tables["ranks"].drop(columns=["problems", "skipped"]), title=title)
-        print_frame(
-            tables["posthoc"], title="Signed-rank tests over the problems; + means that the first is better"
-        )
+def _print(results: "Results", test: str, zero_below: float) -> None:
+    from ..comparison import print_comparison
+
+    print_comparison(results, test, zero_below)
 
 
 def _report_shortfalls(results: "Results") -> None:

@@ -1,15 +1,22 @@
 """`report`: a study's file as a page, as tables, or in IOHprofiler's format."""
 
+from enum import Enum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ...core.checks import check_number
+from ..labels import chosen
 from ..options import check_writable
 from ..output import note
 from ..progress import progress_bar
 from .compare import Test
+
+
+class Indicator(str, Enum):
+    hypervolume = "hypervolume"
+    igd_plus = "igd_plus"
 
 
 def command(
@@ -17,8 +24,21 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A page (.html), or tables (.csv, .md, .tex).")
     ] = None,
+    figures: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Write each figure as a PDF of a column's width.")
+    ] = None,
     iohprofiler: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Export the runs for iohinspector to a new folder.")
+    ] = None,
+    algorithms: Annotated[
+        list[str] | None, typer.Option(metavar="LIST", help="Report only these labels, in this order.")
+    ] = None,
+    problems: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LIST", help="Report only these labels or suites, in this order."),
+    ] = None,
+    rename: Annotated[
+        list[str] | None, typer.Option(metavar="OLD=NEW", help="Show another label. Give it once for each.")
     ] = None,
     reference: Annotated[
         str | None, typer.Option(metavar="LABEL", help="Test this against the others, instead of the first.")
@@ -29,35 +49,53 @@ def command(
     title: Annotated[
         str | None, typer.Option(metavar="TEXT", help="The heading, instead of the study's name.")
     ] = None,
+    indicator: Annotated[
+        Indicator | None, typer.Option(help="What judges fronts, instead of the hypervolume.")
+    ] = None,
+    text_width: Annotated[
+        float | None, typer.Option(metavar="POINTS", help="The LaTeX document's text width, instead of 345.")
+    ] = None,
 ) -> None:
-    """Write a study's report, with its plan, tables, tests and plots. The study may be unfinished."""
-    if out is None and iohprofiler is None:
-        raise ValueError("Give --out FILE (.html, .csv, .md or .tex), --iohprofiler FOLDER, or both.")
-    check_number("--alpha", alpha, 0, 1, above=True)
-    check_number("--zero-below", zero_below, 0)
+    """Write a study's report: the answer, tables, tests and plots. The study may be unfinished."""
+    written = [path for path in (out, figures, iohprofiler) if path is not None]
+    if not written:
+        raise ValueError(
+            "Give --out FILE (.html, .csv, .md or .tex), --figures FOLDER or --iohprofiler FOLDER."
+        )
+    if text_width is not None and out is None:
+        raise ValueError("--text-width is for LaTeX: give --out FILE.tex too.")
+    if len({path.resolve() for path in written}) < len(written):
+        raise ValueError("Give --out, --figures and --iohprofiler each a place of its own.")
+    levels: dict[str, Any] = {
+        "alpha": check_number("--alpha", alpha, 0, 1, above=True),
+        "zero_below": check_number("--zero-below", zero_below, 0),
+    }
 
-    from ...report import export_iohprofiler, write_report
-    from ...report.iohprofiler import check_folder
-    from ...report.record_tables import outline
+    from ...report import export_iohprofiler, write_figures, write_report
+    from ...report.answer import outline
+    from ...report.figures import check_figures
+    from ...report.iohprofiler import check_exportable, check_folder
     from ...study import load_results
 
-    results = load_results(study)
+    results, reference = chosen(
+        load_results(study), algorithms or [], problems or [], rename or [], reference
+    )
+    if indicator is not None:
+        results = results.judged_by(indicator.value)
     if iohprofiler is not None:
+        check_exportable(results)
         check_folder(iohprofiler)
+    if figures is not None:
+        check_figures(results, figures)
     if out is not None:
         check_writable(out)
+        options = {"reference": reference, "test": test.value, "text_width": text_width} | levels
         with progress_bar("problems plotted", only_on_terminal=True) as progress:
-            write_report(
-                results,
-                out,
-                reference=reference,
-                test=test.value,
-                alpha=alpha,
-                zero_below=zero_below,
-                title=title or f"Study {study.name}",
-                progress=progress,
-            )
+            write_report(results, out, title=title or f"Study {study.name}", progress=progress, **options)
     if iohprofiler is not None:
         export_iohprofiler(results, iohprofiler)
+    if figures is not None:
+        with progress_bar("problems plotted", only_on_terminal=True) as progress:
+            write_figures(results, figures, progress=progress, **levels)
     note(outline(results))
-    note(f"Wrote {' and '.join(str(path) for path in (out, iohprofiler) if path is not None)}.")
+    note(f"Wrote {' and '.join(map(str, written))}.")

@@ -1,0 +1,29 @@
+"""Figures as narrow as a paper's column or a phone: the title goes across the top, and the legend below."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+
+# In ems: an average letter, and a line of text with its gap.
+LETTER, _LINE = 0.56, 1.3
+
+
+class Column(Figure):
+    """A narrow figure with one plot. It grows in height to take that plot's title, legend and rows."""
+
+    def letters(self, size: str) -> float:
+        """About how many letters of this size fit across."""
+        return 72 * self.get_figwidth() / (LETTER * _points(size))
+
+    def add_lines(self, lines: float, size: str) -> None:
+        """Grow by so many lines of text."""
+        self.set_figheight(self.get_figheight() + lines * _LINE * _points(size) / 72)
+
+
+def column_axes(width: float) -> Axes:
+    """The axes of a new `Column`, `width` inches wide."""
+    return Column(figsize=(width, 0.62 * width), layout="constrained").add_subplot()
+
+
+def _points(size: str) -> float:
+    return FontProperties(size=size).get_size_in_points()
