@@ -11,11 +11,12 @@ from typing import Any
 from pymoo.core.result import Result
 
 from ..core.checks import check_flag
+from .goal import Goal
 from .options import Options, declared_shape, make_objective
 from .progress import Progress, display
-from .search import Goal, Search
+from .search import Search
 from .session import CallsFailed
-from .starting import as_algorithm
+from .starting import maker_of
 
 
 def solve(
@@ -85,14 +86,14 @@ def solve(
     """
     goal = Goal(evals, time, target, seed, start)
     patience = goal.patience(give_up_after)
-    options = Options(journal, n_jobs, timeout, client, maximize, accept_changes, patience)  # type: ignore[arg-type]
+    options = Options(journal, n_jobs, timeout, client, maximize, accept_changes, patience)
     shown = (
         display()
         if not callable(progress) and check_flag("progress", progress)
         else nullcontext(progress or None)
     )
-    shape, method = declared_shape(objectives, constraints, equalities), as_algorithm(algorithm)
-    search = Search(make_objective(objective, variables, shape, options), options, goal, method)
+    shape, maker = declared_shape(objectives, constraints, equalities), maker_of(algorithm)
+    search = Search(make_objective(objective, variables, shape, options), options, goal, maker)
     try:
         with shown as report:
             search.run(report)  # type: ignore[arg-type]

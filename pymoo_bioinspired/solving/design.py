@@ -36,7 +36,7 @@ class Design:
         self._format, self._coding = PointFormat(problem), coding_of(problem)
         self.names = self._format.names
         self.variables: dict[str, Variable] | None = getattr(problem, "vars", None)
-        self._vtype = float
+        self._vtype: type = float
         if self.variables is not None:
             self._kinds = [kinds.kind_of(name, variable) for name, variable in self.variables.items()]
         else:

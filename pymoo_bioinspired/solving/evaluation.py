@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from pymoo.core.individual import Individual
 
-_EQUALITY_TOLERANCE = Individual.default_config()["cv_eq"]["eps"]
+EQUALITY_TOLERANCE = Individual.default_config()["cv_eq"]["eps"]
 # Points that may be on the front wait in a list at least this long before they are sorted out.
 _LEAST_WAITING = 1000
 
@@ -52,7 +52,7 @@ class Evaluation:
     @property
     def cv(self) -> float:
         """The constraint violation, as pymoo reckons it."""
-        excess = [*self.g, *(abs(value) - _EQUALITY_TOLERANCE for value in self.h)]
+        excess = [*self.g, *(abs(value) - EQUALITY_TOLERANCE for value in self.h)]
         return sum((math.inf if math.isnan(value) else max(0.0, value) for value in excess), 0.0)
 
 

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass
 from datetime import timedelta
 from numbers import Real
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -37,11 +36,11 @@ _PART = re.compile(rf"({_NUMBER})\s*({'|'.join(sorted(_UNITS, key=len, reverse=T
 class Options:
     """Making it checks each. `isolate` puts even a single call at a time into a worker process."""
 
-    journal: Path | None = None
+    journal: Any = None
     n_jobs: int | None = None
-    timeout: float | None = None
+    timeout: Any = None
     client: Any = None
-    maximize: bool | tuple[bool, ...] = False
+    maximize: Any = False
     accept_changes: bool = False
     give_up_after: int = GIVE_UP_AFTER
     isolate: bool = False

@@ -85,8 +85,8 @@ class PlainRun:
             for name, size in zip("FGH", sizes, strict=True)
         )
         for row in self._promising(F, G, H) if count else ():
-            values = (tuple(part[row].tolist()) for part in (F, G, H))
-            self._best.add(Evaluation(self._n_eval + row, self.design.text(points[row]), "ok", *values))
+            f, g, h = (tuple(part[row].tolist()) for part in (F, G, H))
+            self._best.add(Evaluation(self._n_eval + row, self.design.text(points[row]), "ok", f, g, h))
         self._n_eval += count
         if self.algorithm.termination.perc >= self._shown + 0.01:
             self._shown = min(1.0, self.algorithm.termination.perc)

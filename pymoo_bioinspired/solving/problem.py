@@ -1,17 +1,25 @@
 """The journal and the workers as a pymoo problem."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from pymoo.core.problem import Problem
 
 from ..core.options import CheckedAlgorithm
+from .driving import Stop
 from .evaluation import Evaluation, Shape
 from .options import GIVE_UP_AFTER, Options, declared_shape, make_objective
 from .session import Session
 
 # What a failed call gives pymoo's own algorithms, some of which turn an infinity into NaN.
 _VERY_BAD = 1e100
+# An algorithm that proposes this many known points in a row has nothing more to offer.
+_MOST_REPEATS = 10_000
+
+
+class Reshaped(Exception):
+    """The first answer shows other numbers of objectives or constraints than were assumed."""
 
 
 class SessionProblem(Problem):
@@ -51,6 +59,23 @@ class SessionProblem(Problem):
 
     def _rows(self, session: Session, X: Any, algorithm: Any) -> list[Evaluation]:
         return session.evaluate(X)[0]
+
+
+class SearchProblem(SessionProblem):
+    """A point that was known costs no budget, so that `evals` is the journal's total."""
+
+    _repeats = 0
+
+    def _rows(self, session: Session, X: Any, algorithm: Any) -> list[Evaluation]:
+        rows, n_free = session.evaluate(X)
+        if any(row.ok and row.shape != (self.n_obj, self.n_ieq_constr, self.n_eq_constr) for row in rows):
+            raise Reshaped
+        self._repeats = self._repeats + n_free if n_free == len(rows) else 0
+        if self._repeats > _MOST_REPEATS + len(session.ledger.rows):
+            raise Stop("repeats")
+        with suppress(AttributeError):  # an algorithm that evaluates by itself does not say who it is
+            algorithm.evaluator.n_eval -= n_free
+        return rows
 
 
 class CostlyProblem(SessionProblem):
@@ -94,5 +119,7 @@ class CostlyProblem(SessionProblem):
     def __enter__(self) -> "CostlyProblem":
         return self
 
-    def __exit__(self, *error: object) -> None:
+    def __exit__(self, kind: object, *error: object) -> None:
+        if kind is None and self._session is not None and self._session.is_open:
+            self._session.end("algorithm")
         self.close()

@@ -4,82 +4,39 @@ import secrets
 import time
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any
 
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.result import Result
-from pymoo.core.termination import Termination
 from pymoo.termination.max_eval import MaximumFunctionCallTermination
 
-from ..core.checks import check_int, check_number
 from ..problems import describe
 from ..variables import ExhaustedWarning
 from .calls.objectives import Objective, ProblemObjective
-from .driving import MAX_SEED, Stop, drive, result_of, set_up
+from .driving import MAX_SEED, drive, result_of, set_up
 from .evaluation import Evaluation, Shape
+from .goal import EVALS_A_VARIABLE, REASONS, Goal, Share
 from .journal.format import Run
-from .options import GIVE_UP_AFTER, Options, seconds_of
-from .problem import SessionProblem
+from .options import Options
+from .problem import Reshaped, SearchProblem
 from .progress import Progress
 from .session import BUDGET, Diverged, Session
-from .starting import algorithm_for, give_start
+from .starting import Maker, algorithm_for, give_start
 
-EVALS_A_VARIABLE = 200
-REASONS = {
-    BUDGET: "the budget is spent",
-    "time": "the time is up",
-    "target": "the target is reached",
-    "exhausted": "every point has been tried",
-    "repeats": "the algorithm proposes only points that are known",
-    "algorithm": "the algorithm has ended by its own rule",
-    "interrupted": "the run was stopped",
-}
-# An algorithm that proposes this many known points in a row has nothing more to offer.
-_MOST_REPEATS = 10_000
 _MOST_OBJECTIVES_GUESSED = 16
 _SECONDS_BETWEEN_REPORTS = 0.1
-
-
-@dataclass
-class Goal:
-    """When to stop, and where to start. Making it checks each."""
-
-    evals: int | None = None
-    time: Any = None
-    target: float | None = None
-    seed: int | None = 1
-    start: Any = None
-
-    def __post_init__(self) -> None:
-        if self.evals is not None:
-            is_whole = isinstance(self.evals, float) and self.evals.is_integer()
-            self.evals = check_int("evals", int(self.evals) if is_whole else self.evals, 1, 10**15)
-        self.time = seconds_of("time", self.time)
-        self.target = None if self.target is None else check_number("target", self.target)
-        self.seed = None if self.seed is None else check_int("seed", self.seed, 0, MAX_SEED)
-
-    def patience(self, give_up_after: int | None) -> int:
-        """How many of the first calls may fail. A small budget can spare fewer."""
-        if give_up_after is not None:
-            return give_up_after
-        return min(GIVE_UP_AFTER, max(5, self.evals // 4)) if self.evals else GIVE_UP_AFTER
-
-
-class _Reshaped(Exception):
-    """The first answer shows other numbers of objectives or constraints than were assumed."""
 
 
 class Search:
     """Making it raises every refusal, before any call. After an error in `run`, `result` still holds."""
 
-    def __init__(self, objective: Objective, options: Options, goal: Goal, given: Algorithm | None) -> None:
-        self.objective, self.design, self._goal, self._given = objective, objective.design, goal, given
+    def __init__(self, objective: Objective, options: Options, goal: Goal, maker: Maker | None) -> None:
+        self.objective, self.design, self._goal, self._maker = objective, objective.design, goal, maker
         self._evals = goal.evals or (None if goal.time else EVALS_A_VARIABLE * len(self.design.names))
         self._start = self.design.start_points(goal.start)
         self._since, self._clock = time.time(), time.monotonic()
-        self._reason, self._refusal = "interrupted", None
+        self._reason = "interrupted"
+        self._refusal: ValueError | None = None
         self._report: Callable[[Progress], object] | None = None
         self._reported = self._first_call = 0.0
         self.session = Session(objective, options)
@@ -90,6 +47,7 @@ class Search:
         self.seed = next(seed for seed in seeds if seed is not None)
         try:
             self._prepare_first()
+            self._warn_of_idle_workers()
         except BaseException:
             self.session.close()
             raise
@@ -102,10 +60,7 @@ class Search:
                 self._reason = self._search()
                 if not self.ledger.best.rows():
                     raise self.session.failure()
-                description = self.description()
-                self.session.end(
-                    self._reason, description and {"rows": description.rows(), **description.to_dict()}
-                )
+                self.session.end(self._reason, self._description())
                 self._on_change(force=True)
             finally:
                 self.session.close()
@@ -113,11 +68,15 @@ class Search:
     def best(self) -> list[Evaluation]:
         return self.ledger.best.rows()
 
-    def description(self) -> Any:
-        """The best point in an application's own terms, if it is one."""
-        if not isinstance(self.objective, ProblemObjective) or len(best := self.best()) != 1:
+    def _description(self) -> dict[str, Any] | None:
+        """The best point in an application's own terms, for the journal's report."""
+        if not isinstance(self.objective, ProblemObjective) or self._shape.objectives > 1:
             return None
-        return describe(self.objective.problem, self.design.point(best[0].x))
+        best = self.best()[0]
+        terms = describe(self.objective.problem, self.design.point(best.x))
+        if terms is None:
+            return None
+        return {"evaluation": best.number, "rows": terms.rows(), "violation": terms.violation}
 
     def result(self) -> Result:
         ledger, best = self.ledger, self.best()
@@ -141,7 +100,7 @@ class Search:
             except Diverged:
                 shape = self.ledger.shape or self._shape
                 self._prepare(shape, replay=shape != self._shape)
-            except _Reshaped:
+            except Reshaped:
                 self._prepare(self.ledger.shape or Shape())
             else:
                 if self._refusal is not None:
@@ -176,19 +135,19 @@ class Search:
         raise errors[0]
 
     def _prepare(self, shape: Shape, *, replay: bool = True) -> None:
-        problem = _SearchProblem(self.session, shape)
+        problem = SearchProblem(self.session, shape)
         n_workers, last = self.session.workers.size(), self.ledger.last_run
-        algorithm = algorithm_for(problem, self._given, n_workers)
+        algorithm = algorithm_for(problem, self._maker, n_workers)
         name = type(algorithm).__name__
         if replay and last and self._continues(last, name, n_workers):
-            run, algorithm = last, algorithm_for(problem, self._given, last.batch_size)
+            run, algorithm = last, algorithm_for(problem, self._maker, last.batch_size)
         else:
             run = self.ledger.new_run(name, _parameters(algorithm), self.seed, n_workers, self._evals)
         known = [row for row in self.ledger.known_before(run).values() if row.ok and row.shape == shape]
         n_before = sum(row.number < run.first for row in self.ledger.rows)
         # Under a budget the algorithm is not told of the time, so that the run does not depend on the clock.
         left = self._evals and max(1, self._evals - n_before)
-        termination = MaximumFunctionCallTermination(left) if left else _Share(self._share)
+        termination = MaximumFunctionCallTermination(left) if left else Share(self._share)
         algorithm = set_up(algorithm, problem, termination, self.seed)
         give_start(algorithm, self.design, self._start, known, self.ledger.best)
         self.algorithm, self._problem, self._shape = algorithm, problem, shape
@@ -207,6 +166,16 @@ class Search:
             and self.ledger.is_current(last)
         )
 
+    def _warn_of_idle_workers(self) -> None:
+        planned, n_workers = self.session.run.batch_size, self.session.workers.size()
+        is_unfinished = len(self.ledger.rows) < (self._evals or 0)
+        if is_unfinished and planned < n_workers and getattr(self.algorithm, "batch_size", 0) == planned:
+            warnings.warn(
+                f"The run keeps the batch size of {planned} that it began with, so some of the {n_workers} "
+                "workers will wait. With another budget it would go on in larger batches.",
+                stacklevel=4,
+            )
+
     def _check_target(self, shape: Shape) -> None:
         if self._goal.target is not None and shape.objectives > 1:
             raise ValueError(f"A target is for one objective, but there are {shape.objectives}.")
@@ -216,9 +185,9 @@ class Search:
         if shape and shape.objectives != self._shape.objectives and self._refusal is None:
             try:
                 self._check_target(shape)
-                problem = _SearchProblem(self.session, shape)
+                problem = SearchProblem(self.session, shape)
                 set_up(
-                    algorithm_for(problem, self._given, 1),
+                    algorithm_for(problem, self._maker, 1),
                     problem,
                     MaximumFunctionCallTermination(1),
                     self.seed,
@@ -258,40 +227,6 @@ class Search:
             seconds_left=max(0.0, min(left)) if left and not is_over else None,
         )
         self._report(state)
-
-
-class _SearchProblem(SessionProblem):
-    """A point that was known costs no budget, so that `evals` is the journal's total."""
-
-    _repeats = 0
-
-    def _rows(self, session: Session, X: Any, algorithm: Any) -> list[Evaluation]:
-        rows, n_free = session.evaluate(X)
-        if any(row.ok and row.shape != (self.n_obj, self.n_ieq_constr, self.n_eq_constr) for row in rows):
-            raise _Reshaped
-        self._repeats = self._repeats + n_free if n_free == len(rows) else 0
-        if self._repeats > _MOST_REPEATS + len(session.ledger.rows):
-            raise Stop("repeats")
-        with suppress(AttributeError):  # an algorithm that evaluates by itself does not say who it is
-            algorithm.evaluator.n_eval -= n_free
-        return rows
-
-
-class _Share(Termination):
-    """A time limit that leaves the batches whole."""
-
-    def __init__(self, share: Callable[[], float]) -> None:
-        super().__init__()
-        self._share: Callable[[], float] | None = share
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> "_Share":
-        return self
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_share": None}
-
-    def _update(self, algorithm: Any) -> float:
-        return self._share() if self._share else self.perc
 
 
 def _parameters(algorithm: Algorithm) -> dict[str, Any]:

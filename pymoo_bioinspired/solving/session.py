@@ -54,7 +54,7 @@ class Session:
                 self._patience = options.give_up_after + 2 * self.ledger.longest_streak()
             self.workers = _workers(objective, options, stack)
             failed = {row.number for row in self.ledger.rows if not row.ok}
-            objective.open(writer and writer.path, failed, self.ledger.best)
+            objective.open(writer.path if writer else None, failed, self.ledger.best)
             stack.callback(objective.close)
             stack.callback(self.workers.stop)
             self.signals = Signals(children=isinstance(self.workers, ThisProcess))
@@ -94,7 +94,7 @@ class Session:
                 is_cut = True
                 break
             else:
-                row = fresh[x] = self._to_replay.pop(self._next, None) or Evaluation(self._next, x, status="")
+                row = fresh[x] = self._to_replay.pop(self._next, Evaluation(self._next, x, status=""))
                 if row.x != x:
                     raise Diverged
                 if not row.status:

@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Callable
 from numbers import Real
 from typing import Any
 
@@ -20,6 +21,8 @@ from .design import Design
 from .driving import population_of, takes_dicts
 from .evaluation import Best, Evaluation
 
+Maker = Callable[[Problem], Algorithm]
+
 # Our algorithms keep the best of the points that they are given, and Hybrid fits its models to them.
 _KNOWN_POINTS = 1000
 _BY_NAME = {
@@ -29,7 +32,7 @@ _BY_NAME = {
 }
 
 
-def as_algorithm(algorithm: Any) -> Algorithm | None:
+def maker_of(algorithm: Any) -> Maker | None:
     """From an instance, a class, or the name of one of this package's."""
     if algorithm is None:
         return None
@@ -43,14 +46,14 @@ def as_algorithm(algorithm: Any) -> Algorithm | None:
         algorithm = algorithm()
     if not isinstance(algorithm, Algorithm):
         raise TypeError(f"algorithm must be a pymoo algorithm such as Hybrid(), not {algorithm!r:.80}.")
-    return algorithm
+    return lambda problem: algorithm
 
 
-def algorithm_for(problem: Problem, given: Algorithm | None, n_workers: int) -> Algorithm:
+def algorithm_for(problem: Problem, maker: Maker | None, n_workers: int) -> Algorithm:
     """The user's algorithm or the default one, with batches that keep the workers busy."""
-    if given is None and problem.n_obj > 1:
+    if maker is None and problem.n_obj > 1:
         return ParetoFDO(pop_size=n_workers * math.ceil(ParetoFDO().pop_size / n_workers))
-    algorithm = Hybrid() if given is None else copy.copy(given)
+    algorithm = Hybrid() if maker is None else copy.copy(maker(problem))
     if isinstance(algorithm, Hybrid) and algorithm.batch_size == 1:
         algorithm.batch_size = n_workers
     return algorithm

@@ -172,7 +172,7 @@ def test_a_mistake_is_named_and_leaves_nothing_behind(words, cause, cli, empty_f
 def test_help_names_every_command(cli):
     listed = cli().out.partition("Commands:")[2]
     names = [line.split()[0] for line in listed.splitlines() if line[2:3].isalpha()]
-    assert names == ["bias", "compare", "list", "report", "reproduce", "run"]
+    assert names == ["bias", "compare", "list", "report", "reproduce", "run", "solve"]
 
 
 def test_the_package_runs_as_a_module():

@@ -57,9 +57,9 @@ def script(name, body):
 
 def launch(*words, **options):
     """Python with these arguments, in the current folder."""
-    environment = os.environ | {"PYTHONPATH": str(ROOT), "OPENBLAS_NUM_THREADS": "1"}
+    environment = os.environ | {"PYTHONPATH": str(ROOT), "OPENBLAS_NUM_THREADS": "1", "TERM": "xterm"}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen([sys.executable, *map(str, words)], env=environment, **pipes, **options)
+    return subprocess.Popen([sys.executable, *map(str, words)], env=environment, **pipes | options)
 
 
 def wait_for(condition, seconds=60):

@@ -51,10 +51,10 @@ def command(
         try:
             run = PlainRun(target, method, termination, seed, recorder)
         except ValueError as error:
-            count = f" It has {target.n_obj} objectives." if not is_single else ""
-            raise ValueError(
-                f"Cannot run {algorithm_label} on {problem_label}.{count} {_sentence(error)}"
-            ) from error
+            cause = str(error).rstrip(".")
+            if "use ParetoFDO" in cause:
+                cause = f"it has {target.n_obj} objectives, not one. Add --algorithm ParetoFDO, or use solve"
+            raise ValueError(f"Cannot run {algorithm_label} on {problem_label}: {cause}.") from error
     result = _finish(run)
     Outcome(run.design, run.best(), target).show(
         {"problem": problem_label, "algorithm": algorithm_label, "seed": seed},
@@ -72,11 +72,6 @@ def _recorder() -> Any:
     from ...visualization import Recorder
 
     return Recorder()
-
-
-def _sentence(error: Exception) -> str:
-    text = str(error).rstrip(".")
-    return f"{text[:1].upper()}{text[1:]}."
 
 
 def _finish(run: Any) -> Any:

@@ -73,6 +73,8 @@ class ProgramObjective(Objective):
         self._decks = self._place([Deck(path, design.names) for path in program.templates])
         self._words = [Template(word, design.names, "the command") for word in program.command]
         self._check_variables()
+        if len(self._words) == 1 and self._words[0].fields and " " in program.command[0]:
+            self._find(program.command[0])
         self._executable = None if self._words[0].fields else self._find(program.command[0])
         # A script runs from its own place, like the program, so that it finds what lies beside it.
         self._scripts = {

@@ -103,9 +103,14 @@ def read_contents(path: Path) -> Contents:
         query = "SELECT number, x, status, f, g, h, extras, seconds, message, run FROM evaluations ORDER BY 1"
         rows = connection.execute(query).fetchall()
     try:
-        maximize = json.loads(problem[2])
+        if problem is None or not runs:
+            raise ValueError("it records no problem, or no run")
+        variables, maximize = json.loads(problem[0]), json.loads(problem[2])
+        for number, x, *_ in rows:
+            if len(json.loads(x)) != len(variables):
+                raise ValueError(f"evaluation {number} does not have one value a variable")
         return Contents(
-            json.loads(problem[0]),
+            variables,
             bool(problem[1]),
             maximize if isinstance(maximize, bool) else tuple(maximize),
             [_run(row) for row in runs],
