@@ -1,0 +1,28 @@
+"""The example that sizes an amplifier with ngspice."""
+
+import os
+import runpy
+import shutil
+import subprocess
+
+import pytest
+
+from tests.solving.support import ROOT
+
+
+@pytest.mark.tools
+def test_the_amplifier_meets_its_limits_with_little_power():
+    if not shutil.which("ngspice"):
+        required = os.environ.get("PYMOO_BIOINSPIRED_REQUIRE_TOOLS") == "1"
+        (pytest.fail if required else pytest.skip)("ngspice is not installed")
+    example = runpy.run_path(str(ROOT / "examples/circuit/size_amplifier.py"))
+    result = example["result"]
+    assert {result.X["r_collector"], result.X["r_emitter"]} <= set(example["catalogue"])
+    assert f"re   emitter 0 {result.X['r_emitter']}\n" in (result.folder / "amplifier.cir").read_text()
+
+    (result.folder / "answer.txt").unlink()
+    subprocess.run(["ngspice", "-b", "amplifier.cir"], cwd=result.folder, capture_output=True, check=True)
+    power, *constraints = map(float, (result.folder / "answer.txt").read_text().split())
+    assert power == result.F[0]
+    assert max(constraints) <= 0
+    assert power < 5.1 / 2  # the textbook's values (10k, 2k, 330k, 47 µF) draw 5.1 mW
