@@ -2,6 +2,7 @@
 
 from .applications import plot_antenna, plot_evacuation, plot_fm
 from .fronts import plot_front
+from .moves import plot_moves
 from .overall import plot_ecdf, plot_ranks
 from .plot import Plot
 from .recorder import Recorder
@@ -19,6 +20,7 @@ __all__ = [
     "plot_evacuation",
     "plot_fm",
     "plot_front",
+    "plot_moves",
     "plot_ranks",
     "plot_run",
     "plot_search_history",
