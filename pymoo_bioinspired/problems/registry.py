@@ -1,7 +1,7 @@
 """Problems and suites by name."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from pymoo.core.problem import Problem
@@ -15,7 +15,7 @@ from .applications.fm import FMSound
 from .suites import classical, ibwo_functions
 from .suites.cec import cec2013, cec2019
 
-_SUITES = {
+_SUITES: dict[str, Mapping[str, Callable[..., Problem]]] = {
     "classical": classical.PROBLEMS,
     "bwo": ibwo_functions.PROBLEMS,
     "cec2013": cec2013.PROBLEMS,

@@ -63,7 +63,8 @@ class DesignProblem(Problem, Application):
         """
         row = check_vector("x", self._named_row(x) if isinstance(x, Mapping) else x, self.n_var)
         f, G = self._values(row[None])
-        design, faults = [], []
+        design: list[Quantity] = []
+        faults: list[Constraint] = []
         for (name, (meaning, unit, _)), value in zip(
             self._design.variables.items(), row.tolist(), strict=True
         ):
