@@ -27,7 +27,7 @@ ngspice = Program(
     templates=[Path(__file__).with_name("amplifier.cir")],
 )
 
-result = solve(ngspice, variables, constraints=2, evals=300, n_jobs=2, timeout=30, journal="amplifier.db")
+result = solve(ngspice, variables, constraints=2, evals=150, n_jobs=2, timeout=30, journal="amplifier.db")
 
 for name, value in result.X.items():
     print(f"{name:<12} {value:.6g}")

@@ -106,7 +106,7 @@ def solve(
     if result.n_failed:
         warnings.warn(search.ledger.failures_text(), stacklevel=2)
     if not result.success:
-        warnings.warn("No feasible point with a finite f was found. The result is the nearest.", stacklevel=2)
+        warnings.warn("No feasible point was found. The result is the nearest.", stacklevel=2)
     return result
 
 

@@ -1,5 +1,6 @@
 """All known evaluations, in memory and in the journal, and the check that they are of this problem."""
 
+import math
 import platform
 import warnings
 from datetime import datetime, timezone
@@ -38,7 +39,7 @@ class Ledger:
         self.rows = self.contents.evaluations
         self.shape = shape_of(self.contents) or objective.shape
         self.n_failed = sum(not row.ok for row in self.rows)
-        self.best = Best(maximize)
+        self.best, self._n_misfits = Best(maximize), 0
         for row in self.rows:
             self.best.add(row)
 
@@ -82,6 +83,22 @@ class Ledger:
             self.shape = row.shape
         if self._writer:
             self._writer.add(row)
+
+    def fault_of(self, answer: Evaluation) -> str | None:
+        """Why the answer cannot stand beside the others, if it cannot."""
+        maximize = self.contents.maximize
+        if not isinstance(maximize, bool) and len(maximize) != len(answer.f):
+            return f"f has {len(answer.f)} values, and maximize {len(maximize)}"
+        if math.inf in self.best.minimised(answer.f):
+            return "f is infinite"
+        if self.shape in (None, answer.shape):
+            return None
+        self._n_misfits += 1
+        return f"the answer has {answer.shape}, not {self.shape}"
+
+    def has_misfits(self, least: int) -> bool:
+        """Whether so many new answers had another shape that the first one must have been the exception."""
+        return self._n_misfits >= max(least, 2 * (len(self.rows) - self.n_failed))
 
     def forget(self, failures: list[Evaluation]) -> None:
         """Take these failed calls back, so that they are made again."""

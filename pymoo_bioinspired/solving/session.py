@@ -113,6 +113,11 @@ class Session:
         """The error to raise when the first calls have all failed."""
         self.end(GAVE_UP)
         has_worked = bool(self.ledger.best.rows())
+        if has_worked and self.ledger.has_misfits(self.options.give_up_after):
+            return CallsFailed(
+                f"The run stopped, since most answers do not have {self.ledger.shape}, as the first had. "
+                "Every answer needs all its values. For a point that has none, raise an error or give NaN."
+            )
         rows = list((self._first_failures or []) if has_worked else self.ledger.rows)
         if has_worked:
             self.ledger.forget(rows)
@@ -148,7 +153,8 @@ class Session:
         return done
 
     def _hindrance(self, n_under_way: int) -> str | None:
-        if self._first_failures and len(self._first_failures) >= self._patience:
+        has_failed = self._first_failures and len(self._first_failures) >= self._patience
+        if has_failed or self.ledger.has_misfits(self.options.give_up_after):
             return GAVE_UP
         is_spent = len(self.ledger.rows) + n_under_way >= (self._evals or math.inf)
         return BUDGET if is_spent else self.reason_to_stop()
@@ -170,14 +176,9 @@ class Session:
         return [] if is_here else [pair for pair in replies if self.objective.read(pair[1]).ok]
 
     def _store(self, row: Evaluation, reply: Reply) -> Evaluation:
-        answer, shape = self.objective.read(reply), self.ledger.shape
-        maximize = self.options.maximize
-        if answer.ok and shape not in (None, answer.shape):
-            answer = Evaluation(status="failed", message=f"the answer has {answer.shape}, not {shape}")
-        elif answer.ok and not isinstance(maximize, bool) and len(maximize) != len(answer.f):
-            answer = Evaluation(
-                status="failed", message=f"f has {len(answer.f)} values, and maximize {len(maximize)}"
-            )
+        answer = self.objective.read(reply)
+        if answer.ok and (fault := self.ledger.fault_of(answer)):
+            answer = Evaluation(status="failed", message=fault)
         row = replace(answer, number=row.number, x=row.x, seconds=reply.seconds, run=self.run.run)
         self.n_new += 1
         self.ledger.add(row)

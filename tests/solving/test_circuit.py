@@ -1,20 +1,17 @@
 """The example that sizes an amplifier with ngspice."""
 
-import os
 import runpy
-import shutil
 import subprocess
 
 import pytest
 
+from tests.report.support import program
 from tests.solving.support import ROOT
 
 
 @pytest.mark.tools
 def test_the_amplifier_meets_its_limits_with_little_power():
-    if not shutil.which("ngspice"):
-        required = os.environ.get("PYMOO_BIOINSPIRED_REQUIRE_TOOLS") == "1"
-        (pytest.fail if required else pytest.skip)("ngspice is not installed")
+    program("ngspice")
     example = runpy.run_path(str(ROOT / "examples/circuit/size_amplifier.py"))
     result = example["result"]
     assert {result.X["r_collector"], result.X["r_emitter"]} <= set(example["catalogue"])

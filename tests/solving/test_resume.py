@@ -144,6 +144,19 @@ def test_a_named_problem_with_other_options_is_refused():
         solve(get_problem("antenna", min_spacing=0.3), evals=9, journal="j.db")
 
 
+def test_bound_arguments_count_but_a_list_that_fills_does_not():
+    def cost(x, scale, seen):
+        seen.append(x)
+        return scale * x
+
+    seen, run = [], partial(solve, variables={"x": (0, 1)}, journal="j.db")
+    run(partial(cost, scale=1, seen=seen), evals=3)
+    with pytest.warns(UserWarning, match="argument bound"):
+        assert run(partial(cost, scale=1, seen=seen), evals=5).n_new == 2
+    with pytest.raises(ValueError, match="argument bound"):
+        run(partial(cost, scale=2, seen=seen), evals=7)
+
+
 def test_two_lambdas_on_one_line_are_told_apart():
     rising, falling = (lambda x: x), (lambda x: -x)
     solve(rising, {"x": (0, 1)}, evals=3, journal="j.db")

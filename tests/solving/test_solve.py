@@ -183,6 +183,17 @@ def test_failed_calls_are_bad_points():
     assert table["message"][1:3].str.contains("NaN|None").all()
 
 
+def test_a_bare_number_for_a_bad_point_does_not_hide_the_constraints():
+    def model(bad):
+        return lambda x: bad if x > 0.9 else {"f": x, "g": 0.5 - x}
+
+    with pytest.warns(UserWarning, match="f is infinite"):
+        assert solve(model(math.inf), {"x": (0, 1)}, evals=40, start=[1]).G[0] <= 0
+    with pytest.raises(CallsFailed, match="most answers do not have 1 in f, 0 in g") as stopped:
+        solve(model(1e10), {"x": (0, 0.901)}, evals=40, start=[0.901], algorithm=IFDO())
+    assert stopped.value.result.n_eval == 11
+
+
 def test_a_slip_burns_no_budget_and_is_tried_again():
     cost = Counted(lambda x, y: float(Path("factor").read_text()) * bowl(x, y))
     with pytest.raises(CallsFailed, match=r"(?s)first 10 calls all failed.*FileNotFoundError"):

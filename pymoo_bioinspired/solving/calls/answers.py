@@ -51,6 +51,9 @@ def read_output(output: str, objectives: int, constraints: int, equalities: int)
         raise NoAnswer("it printed nothing on standard output")
     if len(lines) == 1 and line.startswith("…"):
         raise NoAnswer("the last line of its output is longer than the limit of 1 MB")
+    if line == "}":  # an indented object starts at the last brace in the first column
+        first = next((at for at in reversed(range(len(lines))) if lines[at].startswith("{")), -1)
+        line = " ".join(lines[first:]).strip()
     if line.startswith("{"):
         try:
             answer = json.loads(line, parse_int=lambda text: float(text) if len(text) > 18 else int(text))

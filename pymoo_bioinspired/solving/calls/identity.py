@@ -69,7 +69,7 @@ class _Walk:
             return
         self._seen[id(value)] = value
         if isinstance(value, partial):
-            self.parts[f"an argument bound to {name}"] = _text((value.args, value.keywords))
+            self._arguments(f"an argument bound to {name}", dict(enumerate(value.args)) | value.keywords)
             self.visit(value.func, name, is_objective=is_objective)
         elif isinstance(value, MethodType):
             self.visit(value.__self__, name, is_objective=is_objective)
@@ -93,7 +93,8 @@ class _Walk:
         code = function.__code__
         tree = _tree("".join(_lines(function)))
         self._add(f"the source of {name}", _source(code, tree))
-        self._add(f"a default of {name}", _text((function.__defaults__, function.__kwdefaults__)))
+        defaults = dict(enumerate(function.__defaults__ or ())) | (function.__kwdefaults__ or {})
+        self._arguments(f"a default of {name}", defaults)
         steps = list(_steps(code))
         written = {word for step, word in steps if step in ("STORE_GLOBAL", "STORE_DEREF")}
         words = {word for _, word in steps}
@@ -112,6 +113,14 @@ class _Walk:
                         self._outside(vars(value)[member], f"{word}.{member}")
             elif word not in written:
                 self._outside(value, word)
+
+    def _arguments(self, name: str, arguments: dict[Any, Any]) -> None:
+        """A list or a dict may be one that the function fills as it goes."""
+        fixed = {key: value for key, value in arguments.items() if not isinstance(value, list | dict | set)}
+        self._add(name, _text(fixed))
+        self.values[name] = _text({key: value for key, value in arguments.items() if key not in fixed})
+        for value in filter(callable, fixed.values()):
+            self.visit(value, getattr(value, "__name__", name))
 
     def _outside(self, value: Any, name: str) -> None:
         if isinstance(value, Number | np.ndarray):

@@ -182,6 +182,7 @@ class ProgramObjective(Objective):
         if os.sep in word and self._deck_at(word):
             return None
         if found := shutil.which(os.path.expanduser(word)):
+            _check_first_line(word, Path(found))
             return os.path.abspath(found)
         if os.path.isfile(word):
             remedy = f"write ./{word}" if os.access(word, os.X_OK) else f"run chmod +x {word}"
@@ -229,9 +230,24 @@ def _is_fixed_path(word: Template, text: str) -> bool:
     return not word.fields or any(map(_leads_up, _paths_in(text)))
 
 
-def _is_script(path: Path) -> bool:
+def _head(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(2) == b"#!"
+            return file.readline(1000)
     except OSError:
-        return False
+        return b""
+
+
+def _is_script(path: Path) -> bool:
+    return _head(path).startswith(b"#!")
+
+
+def _check_first_line(word: str, path: Path) -> None:
+    """The system's own errors for these slips do not name the cause."""
+    line = _head(path)
+    if os.name != "posix" or not line or b"\0" in line:
+        return  # it is compiled, or cannot be read
+    if not line.startswith(b"#!"):
+        raise ValueError(f"Cannot run {word}: it does not start with #!. Put its interpreter before it.")
+    if line.endswith(b"\r\n"):
+        raise ValueError(f"Cannot run {word}: it has Windows line ends. Save it with LF.")

@@ -60,14 +60,14 @@ def columns_of(contents: Contents) -> dict[str, list[Any]]:
     for j, variable in enumerate(contents.variables):
         kind = {"integer": int, "switch": bool}.get(variable["kind"])
         values = [kind(x[j]) if kind and x[j] == int(x[j]) else x[j] for x in points]
-        columns[_free(variable["name"], "x.", own, columns)] = values
+        columns[free_name(variable["name"], "x.", own, columns)] = values
     columns |= own
     for name in dict.fromkeys(name for row in rows for name in row.extras or ()):
-        columns[_free(name, "out.", columns)] = [(row.extras or {}).get(name) for row in rows]
+        columns[free_name(name, "out.", columns)] = [(row.extras or {}).get(name) for row in rows]
     return columns
 
 
-def _free(name: str, prefix: str, *taken: dict[str, Any]) -> str:
+def free_name(name: str, prefix: str, *taken: dict[str, Any]) -> str:
     while any(name in names for names in taken):
         name = prefix + name
     return name

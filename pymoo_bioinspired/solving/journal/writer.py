@@ -74,7 +74,7 @@ class Writer:
                 lock.close()
             if "locked" in str(error):
                 raise OSError(
-                    f"{self.name} is in use by another process. One run at a time may write to it."
+                    f"{self.name} is in use by another process, or an open run of this one."
                 ) from None
             raise OSError(f"Cannot write beside {self.name}: {error}.") from error
         return lock

@@ -22,6 +22,7 @@ from pymoo_bioinspired.solving.calls.answers import NoAnswer, json_text, read_ou
         "0.15+003",
         "\x1b[32m+1.5E+002\x1b[0m",
         "[150.]",
+        '{"f": 1}\n{\n  "mesh": {\n  },\n  "f": 150\n}\n',
         'noise\n{"f": 150, "mesh": "fine"}\n',
     ],
 )
