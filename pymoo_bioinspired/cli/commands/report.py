@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from ...core.checks import check_number
+from ...solving import is_journal
 from ..labels import chosen
 from ..options import check_writable
 from ..output import note
@@ -20,7 +21,10 @@ class Indicator(str, Enum):
 
 
 def command(
-    study: Annotated[Path, typer.Argument(metavar="STUDY", help="The file that `compare --out` wrote.")],
+    context: typer.Context,
+    study: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A study from `compare --out`, or a journal from `solve`.")
+    ],
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A page (.html), or tables (.csv, .md, .tex).")
     ] = None,
@@ -56,7 +60,12 @@ def command(
         float | None, typer.Option(metavar="POINTS", help="The LaTeX document's text width, instead of 345.")
     ] = None,
 ) -> None:
-    """Write a study's report: the answer, tables, tests and plots. The study may be unfinished."""
+    """Write a study's report: the answer, tables, tests and plots. The study may be unfinished.
+
+    For a journal, --out gives a page with the best design (.html), or every evaluation (.csv).
+    """
+    if is_journal(study):
+        return _report_journal(context, study, out, title)
     written = [path for path in (out, figures, iohprofiler) if path is not None]
     if not written:
         raise ValueError(
@@ -89,7 +98,11 @@ def command(
         check_figures(results, figures)
     if out is not None:
         check_writable(out)
-        options = {"reference": reference, "test": test.value, "text_width": text_width} | levels
+        options: dict[str, Any] = {
+            "reference": reference,
+            "test": test.value,
+            "text_width": text_width,
+        } | levels
         with progress_bar("problems plotted", only_on_terminal=True) as progress:
             write_report(results, out, title=title or f"Study {study.name}", progress=progress, **options)
     if iohprofiler is not None:
@@ -99,3 +112,17 @@ def command(
             write_figures(results, figures, progress=progress, **levels)
     note(outline(results))
     note(f"Wrote {' and '.join(map(str, written))}.")
+    return None
+
+
+def _report_journal(context: typer.Context, journal: Path, out: Path | None, title: str | None) -> None:
+    for name in context.params.keys() - {"study", "out", "title"}:
+        if getattr(context.get_parameter_source(name), "name", None) == "COMMANDLINE":
+            raise ValueError(f"--{name.replace('_', '-')} is for a study, and {journal} is a journal.")
+    if out is None:
+        raise ValueError("Give --out FILE.html for a page, or --out FILE.csv for every evaluation.")
+
+    from ...report import write_journal_report
+
+    note(write_journal_report(journal, out, title=title))
+    note(f"Wrote {out}.")
