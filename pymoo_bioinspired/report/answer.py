@@ -176,7 +176,18 @@ def _cautions(comparison: Comparison) -> str:
         found.append(
             f"On {listed(under)}, a run ended under the stated optimum, so some errors are negative."
         )
+    if empty := _with_no_volume(comparison.results):
+        found.append(
+            f"On {listed(empty)}, some fronts end so far out that their hypervolume is 0, and they tie. "
+            "Where the true front is known, IGD+ tells them apart."
+        )
     return " ".join(found)
+
+
+def _with_no_volume(results: Results) -> list[str]:
+    if not any(results.measure(problem) == "hypervolume" for problem in results.scales):
+        return []
+    return list(results.runs["problem"][results.runs["hypervolume"] == 0].unique())
 
 
 def _level(comparison: Comparison, tests: int) -> str:

@@ -78,6 +78,11 @@ def p_text(p: float) -> str:
     return MISSING if math.isnan(p) else "< 0.0001" if p < 1e-4 else f"{p:.4f}"
 
 
+def pieces(label: str) -> list[str]:
+    """A label such as IFDO:invariant=true, cut where a line may best break within a word."""
+    return re.split(r"(?<=[:,=_/-])(?=[^\W\d])|(?<==)(?=\d)", label)
+
+
 def one_line(value: object) -> str:
     text = str(value)
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)

@@ -3,7 +3,6 @@
 import base64
 import io
 import math
-import re
 import warnings
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
@@ -14,7 +13,7 @@ import matplotlib
 
 from .. import __version__
 from ..visualization import Plot
-from .cells import Grid, Reading
+from .cells import Grid, Reading, pieces
 from .table import Table, grid_of
 
 # Text stays text, so the browser supplies any letter that matplotlib's font lacks. The salt fixes the ids.
@@ -22,8 +21,6 @@ _SVG_SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "report"}
 # In ems: a wide font's digit, the padding of a cell, and the least width of text that wraps.
 _CHARACTER, _PADDING, _WRAPPED = 0.62, 1.0, 7.0
 _LONG_TEXT, _LONG_NUMBER = 11, 24
-# A heading such as IFDO:invariant=true may break after each of these marks.
-_PIECES = re.compile(r"(?<=[:,=_/])(?=\S)")
 
 
 class Picture(NamedTuple):
@@ -63,7 +60,7 @@ def render_page(title: str, sections: Iterable[Section], *, lead: Sequence[str] 
         lead=lead,
         sections=shown,
         widths=sorted(widths),
-        pieces=_PIECES.split,
+        pieces=pieces,
         version=__version__,
     )
 

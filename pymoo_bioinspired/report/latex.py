@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ..core.checks import check_number
 from .cells import Grid, Reading
-from .latex_layout import GAP, Part, cell_width, line_count, parts_of
+from .latex_layout import GAP, Part, cell_width, grouped, line_count, parts_of
 from .latex_text import latex_text, text_width, warn_of_unset
 
 # In points, after the class `article`: its text, one of its two columns, and what a float may take of a page.
@@ -14,6 +14,8 @@ TEXT_WIDTH, _COLUMN_WIDTH, _FLOAT_HEIGHT = 345.0, 225.0, 510.0
 _SIZES, _LEADING = (8, 7), 1.2
 _CAPTION_SIZE = 12
 _MAX_CELL_LINES = 25
+# How much wider italics are.
+_ITALIC = 1.15
 # LaTeX holds back a limited number of floats, in old releases 18.
 _FLOATS_AT_ONCE = 16
 
@@ -31,7 +33,13 @@ def latex_document(paragraphs: list[str], grids: dict[str, Grid], width: float) 
     head = "% For \\input in a document of one or two columns, with \\usepackage{booktabs}.\n"
     prose = "\n\n".join(latex_text(paragraph, longest=8) for paragraph in paragraphs)
     floats = [block for label, grid in grids.items() for block in _floats(grid, label, width)]
-    text = "\n".join([head, f"{{\\raggedright\n{prose}\\par}}\n", _flushed(floats)])
+    text = "\n".join(
+        [
+            head,
+            f"{{\\raggedright\\setlength{{\\parskip}}{{\\medskipamount}}\n{prose}\\par}}\n",
+            _flushed(floats),
+        ]
+    )
     warn_of_unset(text)
     return text
 
@@ -47,9 +55,10 @@ def _flushed(floats: list[str]) -> str:
 
 def _floats(grid: Grid, label: str, width: float) -> list[str]:
     room = check_text_width("text_width", width)
+    grid, headings = grouped(grid, room / min(_SIZES))
     layouts = {size: parts_of(grid, room / size) for size in _SIZES}
     size = min(layouts, key=lambda size: len(layouts[size]))
-    pieces = [(part, rows) for part in layouts[size] for rows in _pages(grid, part, size, room)]
+    pieces = [(part, rows) for part in layouts[size] for rows in _pages(grid, headings, part, size, room)]
     floats = []
     for number, (part, rows) in enumerate(pieces, start=1):
         kind = "table" if part.width * size <= _COLUMN_WIDTH else "table*"
@@ -62,7 +71,7 @@ def _floats(grid: Grid, label: str, width: float) -> list[str]:
             rf"\setlength{{\tabcolsep}}{{{GAP * size / 2:g}pt}}",
             rf"\begin{{tabular}}{{@{{}}{kinds}@{{}}}}",
             *(r"\toprule", _header(grid, part, size), r"\midrule"),
-            *_body(grid, part, size, rows),
+            *_body(grid, headings, part, size, rows),
             *(r"\bottomrule", r"\end{tabular}"),
         ]
         if grid.note and number == 1:
@@ -71,7 +80,7 @@ def _floats(grid: Grid, label: str, width: float) -> list[str]:
     return floats
 
 
-def _pages(grid: Grid, part: Part, size: int, room: float) -> Iterator[range]:
+def _pages(grid: Grid, headings: list[str], part: Part, size: int, room: float) -> Iterator[range]:
     """The rows, in stretches that each fit a page."""
     room = _COLUMN_WIDTH if part.width * size <= _COLUMN_WIDTH else room
     header = max((line_count(grid.header[n], width) for n, width in part.widths.items()), default=1)
@@ -80,10 +89,12 @@ def _pages(grid: Grid, part: Part, size: int, room: float) -> Iterator[range]:
     first, used = 0, 0.0
     for index, row in enumerate(grid.rows):
         height = max((_height(row[n], width, part.stacked) for n, width in part.widths.items()), default=1)
-        if used and used + height > lines:
+        heading = bool(headings[index]) * (0.5 + _height(headings[index], part.width / _ITALIC, False))
+        is_new = not index or headings[index] != headings[index - 1]
+        if used and used + height + heading * is_new * 3 > lines:  # no heading is left at a page's foot
             yield range(first, index)
             first, used = index, 0.0
-        used += height + 0.3 * part.stacked
+        used += height + 0.3 * part.stacked + heading * (is_new or index == first)
     yield range(first, len(grid.rows))
 
 
@@ -100,12 +111,16 @@ def _header(grid: Grid, part: Part, size: int) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def _body(grid: Grid, part: Part, size: int, rows: range) -> Iterator[str]:
+def _body(grid: Grid, headings: list[str], part: Part, size: int, rows: range) -> Iterator[str]:
     for row in rows:
         if row > rows[0] and row == len(grid.rows) - grid.summary_rows:
             yield r"\midrule"
-        elif row > rows[0] and part.stacked:
-            yield r"\addlinespace[2pt]"
+        is_new = bool(headings[row]) and (row == rows[0] or headings[row] != headings[row - 1])
+        if row > rows[0] and (is_new or part.stacked):
+            yield rf"\addlinespace[{2 + 2 * is_new}pt]"
+        if is_new:
+            heading = _wrapped(headings[row], part.width, size, True, "t", _ITALIC)
+            yield rf"\multicolumn{{{len(part.widths)}}}{{@{{}}l@{{}}}}{{\itshape {heading}}} \\"
         yield " & ".join(_cell(grid, row, column, part, size) for column in part.widths) + r" \\"
 
 

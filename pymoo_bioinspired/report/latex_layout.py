@@ -1,17 +1,18 @@
 """How a table is parted and its columns sized, so that it fits a page. All lengths are in ems."""
 
 import math
+from itertools import groupby
 from typing import NamedTuple
 
-from .cells import Grid, Reading
+from .cells import Grid, Reading, pieces
 from .latex_text import text_width
 
-GAP = 0.9
+GAP = 0.7
 _BOLD = 1.15
 # Text is squeezed to the first of these before a table is parted; a word above the second is broken.
-_NARROW_TEXT, _LONG_WORD = 9.5, 7.5
+_NARROW_TEXT, _LONG_WORD = 8.5, 7.5
 _LONG_NUMBER = 13.0
-_HEADER_LINES = 3
+_HEADER_LINES = 5
 _MAX_REPEATED = 4
 
 
@@ -54,6 +55,24 @@ def parts_of(grid: Grid, room: float) -> list[Part]:
     return [Part(widths, stacked) for widths in sized]
 
 
+def grouped(grid: Grid, room: float) -> tuple[Grid, list[str]]:
+    """A table too wide for one line a row loses a first column that repeats, to headings above its rows.
+
+    Returns the table, and each row's heading or "".
+    """
+    firsts, columns = [str(row[0]) for row in grid.rows if row], range(len(grid.header))
+    repeats = grid.text_columns > 1 and 0 < 2 * len(list(groupby(firsts))) <= len(firsts)
+    if not repeats or sum(_width_range(grid, column)[1] + GAP for column in columns) <= room:
+        return grid, [""] * len(grid.rows)
+    rest = grid._replace(
+        header=[" / ".join(grid.header[:2]), *grid.header[2:]],
+        rows=[row[1:] for row in grid.rows],
+        bold=frozenset((row, column - 1) for row, column in grid.bold),
+        text_columns=grid.text_columns - 1,
+    )
+    return rest, firsts
+
+
 def cell_width(grid: Grid, row: int, column: int) -> float:
     """The width of a cell on one line."""
     return text_width(str(grid.rows[row][column])) * (_BOLD if (row, column) in grid.bold else 1)
@@ -62,12 +81,14 @@ def cell_width(grid: Grid, row: int, column: int) -> float:
 def line_count(text: str, width: float) -> int:
     """An upper estimate of the lines that the text takes when it is wrapped."""
     lines, used, space = 1, 0.0, text_width(" ")
-    for size in map(text_width, text.split(" ")):
-        if used and used + size > width + 1e-9:
-            lines, used = lines + 1, 0.0
-        while size > width + 1e-9:
-            lines, size = lines + 1, size - max(width - 1, 1)
-        used += size + space
+    for word in text.split(" "):
+        for size in map(text_width, pieces(word) if text_width(word) > width else [word]):
+            if used and used + size > width + 1e-9:
+                lines, used = lines + 1, 0.0
+            while size > width + 1e-9:
+                lines, size = lines + 1, size - max(width - 1, 1)
+            used += size
+        used += space
     return lines
 
 
@@ -82,8 +103,9 @@ def _width_range(grid: Grid, column: int) -> tuple[float, float]:
         if isinstance(cell := row[column], Reading):
             value = text_width(cell.value) * (_BOLD if (index, column) in grid.bold else 1)
             number = max(value, text_width(cell.spread.replace(" ", ""))) + text_width(" +") * bool(cell.sign)
-            cells[index] = max(number, *map(text_width, cell.remark.split(" ")))
-    heading = max(text_width(name) / _HEADER_LINES, *map(text_width, name.split(" ")))
+            cells[index] = max(number, *map(text_width, cell.remark.split(", ")))
+    words = (piece for word in name.split(" ") for piece in pieces(word))
+    heading = max(text_width(name) / _HEADER_LINES, *map(text_width, words))
     return min(max([min(heading, _LONG_WORD), *cells]), _LONG_NUMBER), most
 
 

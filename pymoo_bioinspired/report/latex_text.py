@@ -5,6 +5,8 @@ import unicodedata
 import warnings
 from functools import lru_cache
 
+from .cells import pieces
+
 _GREEK = dict(
     zip(
         "αβγδεϵζηθϑικλμµνξπϖρϱσςτυφϕχψωΓΔ∆ΘΛΞΠΣΥΦΨΩ",
@@ -61,21 +63,29 @@ _WIDTHS = {
     for mark in marks
 }
 _WIDEST = 1.16
+# It is set as a minus, which is as wide as the + in other exponents.
+_EXPONENT_SIGN = re.compile(r"(?<=\de)-(?=\d\d)")
 
 
 def latex_text(text: str, *, longest: float = 15.0) -> str:
-    """The text, in which a word wider than `longest` ems may break anywhere."""
-    words = (
-        (r"\allowbreak{}" if text_width(word) > longest else "").join(map(_form, word))
-        for word in unicodedata.normalize("NFC", text).split(" ")
-    )
+    """The text. A word wider than `longest` ems may break between its `pieces`, and if need be within one."""
+
+    def form(word: str) -> str:
+        parts = pieces(word) if text_width(word) > longest else [word]
+        joints = (r"\allowbreak{}" * (text_width(part) > longest) for part in parts)
+        return r"\allowbreak{}".join(
+            joint.join(map(_form, part)) for joint, part in zip(joints, parts, strict=True)
+        )
+
+    words = map(form, unicodedata.normalize("NFC", text).split(" "))
     escaped = re.sub("-(?=-)", "-{}", " ".join(words))  # two hyphens would become a dash
-    return re.sub(r"(?<=\de)-(?=\d\d)", "$-$", escaped)  # as wide as the + in other exponents
+    return _EXPONENT_SIGN.sub("$-$", escaped)
 
 
 def text_width(text: str) -> float:
     """An upper estimate, in ems."""
-    return sum(_WIDTHS.get(mark, _WIDEST) for mark in unicodedata.normalize("NFKC", text))
+    marks = unicodedata.normalize("NFKC", _EXPONENT_SIGN.sub("−", text))
+    return sum(_WIDTHS.get(mark, _WIDEST) for mark in marks)
 
 
 def warn_of_unset(latex: str) -> None:

@@ -53,11 +53,8 @@ def overall_tables(comparison: Comparison) -> list[Table]:
 def details(comparison: Comparison) -> Table:
     """All statistics of the errors, for all problems."""
     cells, (labels, quantity) = comparison.errors, _marked_problems(comparison, own_terms=False)
-    text = value_format(comparison, cells, ["mean", "median", "best", "worst"], least=4)
-    rows = [[labels[cell.problem], cell.algorithm, *_figures(cell, text)] for cell in cells.itertuples()]
-    header = ["Problem", "Algorithm", "Runs", "Evaluations", *_MEASURES]
-    note = f"Statistics of {quantity} Evaluations are the mean of a run."
-    return Table("Details", header, rows, note=note, bold=_best(comparison, cells, 4), text_columns=2)
+    columns = {"Problem": list(cells["problem"].map(labels)), **_statistics(comparison, cells)}
+    return _of_columns(comparison, "Details", columns, cells, f"Statistics of {quantity}", text_columns=2)
 
 
 def against_reference(comparison: Comparison) -> Table:
@@ -77,24 +74,20 @@ def against_reference(comparison: Comparison) -> Table:
     return _signed(comparison.has_signs, title, header, rows, note=note, text_columns=3)
 
 
-def on_one_problem(comparison: Comparison, problem: str, title: str, note: str = "") -> Table:
-    """One problem's statistics and tests, an application's in its own terms."""
+def on_one_problem(comparison: Comparison, problem: str, title: str, *, with_tests: bool) -> Table:
+    """One problem's statistics, an application's in its own terms."""
     cells = comparison.by_problem[problem]
-    text = value_format(comparison, cells, ["mean", "median", "best", "worst"], least=4)
-    header = ["Algorithm", "Runs", "Evaluations", *_MEASURES]
-    rows = [[cell.algorithm, *_figures(cell, text)] for cell in cells.itertuples()]
-    columns: dict[str, list[Any]] = {}
+    columns = _statistics(comparison, cells)
     if comparison.is_application(problem) and cells["optimum"].notna().all():
         columns["Mean error"] = list(map(shared_format(cells["mean_error"]), cells["mean_error"]))
-    if comparison.has_rivals:
+    if with_tests and comparison.has_rivals:
         if comparison.test == "welch":
-            columns["Test"] = list(map(_TESTS.get, cells["test"]))
+            columns["Test"] = [_TESTS.get(test, "") for test in cells["test"]]
         verdicts = zip(*map(_verdict, cells.itertuples()), strict=True)
         columns |= dict(zip(("p (Holm)", "Effect", "Sign"), map(list, verdicts), strict=True))
         if problem in comparison.with_too_few_runs:
             del columns["Sign"]
-    rows = [[*row, *(column[index] for column in columns.values())] for index, row in enumerate(rows)]
-    return Table(title, [*header, *columns], rows, note=note, bold=_best(comparison, cells, 3))
+    return _of_columns(comparison, title, columns, cells, "", text_columns=1)
 
 
 def value_format(
@@ -218,22 +211,37 @@ def _bold_note(comparison: Comparison) -> str:
     return f"The best is bold{order}." * comparison.has_rivals
 
 
-def _best(comparison: Comparison, cells: pd.DataFrame, column: int) -> set[tuple[int, int]]:
-    return {
-        (row, column) for row, is_best in enumerate(cells["is_best"]) if is_best and comparison.has_rivals
+def _statistics(comparison: Comparison, cells: pd.DataFrame) -> dict[str, list[Any]]:
+    text = value_format(comparison, cells, ["mean", "median", "best", "worst"], least=4)
+    columns: dict[str, list[Any]] = {
+        "Algorithm": [with_losses(cell.algorithm, cell) for cell in cells.itertuples()],
+        "Runs": list(cells["runs"]),
     }
+    budgets = [record["max_evals"] for record in comparison.results.plan["algorithms"].values()]
+    if len({*budgets, *cells["n_eval"].dropna()}) > 1:  # else the report's opening has said it
+        columns["Mean evaluations"] = [None if math.isnan(mean) else round(mean) for mean in cells["n_eval"]]
+    return columns | {
+        name: list(map(text, cells[key])) for name, key in zip(_MEASURES, MEASURES, strict=True)
+    }
+
+
+def _of_columns(
+    comparison: Comparison,
+    title: str,
+    columns: dict[str, list[Any]],
+    cells: pd.DataFrame,
+    note: str,
+    text_columns: int,
+) -> Table:
+    best = [row for row, is_best in enumerate(cells["is_best"]) if is_best and comparison.has_rivals]
+    bold, rows = {(row, list(columns).index("Mean")) for row in best}, zip(*columns.values(), strict=True)
+    return Table(title, list(columns), rows, note=note, bold=bold, text_columns=text_columns)
 
 
 def _reading(cell: Any, text: NumberFormat, has_signs: bool) -> Reading:
     spread = "" if math.isnan(cell.std) else f"± {text(cell.std)}"
     mean = "none" if math.isnan(cell.mean) else text(cell.mean)  # a dash would pass for a sign
     return Reading(mean, spread, losses(cell), _minus(cell.sign) * has_signs)
-
-
-def _figures(cell: Any, text: NumberFormat) -> list[Any]:
-    n_eval = None if math.isnan(cell.n_eval) else round(cell.n_eval)
-    runs = Reading(f"{cell.runs:,}", remark=losses(cell))
-    return [runs, n_eval, *(text(getattr(cell, name)) for name in MEASURES)]
 
 
 def _verdict(test: Any) -> list[str | None]:

@@ -44,7 +44,7 @@ def _problems(comparison: Comparison, is_plotted: bool, progress: Progress) -> S
     progress(0, len(whole))
     for number, problem in enumerate(problems, start=1):
         quantity = comparison.quantity(problem)
-        blocks: list[Any] = [on_one_problem(comparison, problem, f"Final {quantity}")]
+        blocks: list[Any] = [on_one_problem(comparison, problem, f"Final {quantity}", with_tests=True)]
         if number <= len(whole):
             if comparison.is_application(problem) and results.measure(problem) == "f":
                 blocks += best_design(results, problem, "Best design")

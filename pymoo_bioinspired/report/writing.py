@@ -14,7 +14,7 @@ from .files import distinct_slugs, replace_file
 from .flat_table import flat_table
 from .latex import TEXT_WIDTH, check_text_width, latex_document
 from .plan_tables import failure_tables, plan_tables
-from .result_tables import against_reference, details, effect_note, on_one_problem, overall_tables, overview
+from .result_tables import against_reference, details, on_one_problem, overall_tables, overview
 from .study_page import MAX_PLOTTED_PROBLEMS, study_page
 from .table import Table, grid_of, markdown_text
 
@@ -130,12 +130,13 @@ def _all(comparison: Comparison) -> list[Table]:
     tables += violation_tables(results)
     for problem in list(filter(comparison.is_application, comparison.by_problem))[:MAX_PLOTTED_PROBLEMS]:
         if results.measure(problem) == "f":
-            title = f"{problem}: final {comparison.quantity(problem)}"
-            note = f"Statistics of the feasible runs. {effect_note(comparison)}"
-            tables.append(on_one_problem(comparison, problem, title, note))
+            title = f"{problem}: final {comparison.quantity(problem)} of the feasible runs"
+            tables.append(on_one_problem(comparison, problem, title, with_tests=False))
             tables += best_design(results, problem, f"{problem}: best design")
     tables += [*scale_tables(results), *plan_tables(results)]
-    for table, name in zip(tables, distinct_slugs(table.title for table in tables), strict=True):
+    for table, name in zip(
+        tables, distinct_slugs(table.title.partition(": final ")[0] for table in tables), strict=True
+    ):
         table.label = f"tab:{name}"
     return tables
 

@@ -171,10 +171,13 @@ class Results:
         and a value holds until the next row. No improvement shows more than 1% of its evaluations late. `f`
         is +inf until a number was seen, and may rise while `cv` falls. With several objectives it is NaN.
         """
-        runs = self._ended(algorithm, problem)["run"].tolist()
+        runs = (ended := self._ended(algorithm, problem))["run"].tolist()
         arrays = self._fetch(_read_traces, algorithm, problem, runs)
         n_eval, f, cv = np.concatenate([np.empty(0), *arrays]).reshape(-1, 3).T
-        run = np.repeat(np.array(runs, dtype=int), [len(array) // 3 for array in arrays])
+        sizes = [len(array) // 3 for array in arrays]
+        run = np.repeat(np.array(runs, dtype=int), sizes)
+        # A rule that is a penalty is checked at the end alone. If that breaks it, so did all before.
+        cv = np.where(cv == 0, np.repeat(ended["cv"].to_numpy(), sizes), cv)
         return pd.DataFrame({"run": run, "n_eval": n_eval.astype(int), "f": f, "cv": cv})
 
     def summary(self, *, error: bool = False, zero_below: float = 0.0) -> pd.DataFrame:

@@ -22,7 +22,7 @@ class Column(Figure):
 
 def column_axes(width: float) -> Axes:
     """The axes of a new `Column`, `width` inches wide."""
-    return Column(figsize=(width, 0.62 * width), layout="constrained").add_subplot()
+    return Column(figsize=(width, 0.68 * width), layout="constrained").add_subplot()
 
 
 def _points(size: str) -> float:

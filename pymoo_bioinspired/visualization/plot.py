@@ -71,6 +71,8 @@ def finish(ax: Axes, title: str, *, grid: bool = True) -> Plot:
     if isinstance(figure := ax.figure, Column):  # beside long labels, the axes are too narrow for a title
         title = literal(title, int(figure.letters("medium")) - 1)
         figure.suptitle(title, x=0.01, ha="left", fontsize="medium")
+        if not set(ax.get_ylabel()) & set("$\n"):
+            ax.set_ylabel(literal(ax.get_ylabel(), 24))
         figure.add_lines(1 + title.count("\n"), "medium")
     else:
         ax.set_title(literal(title, width=70), loc="left", fontsize="medium")

@@ -28,9 +28,12 @@ if TYPE_CHECKING:
 INDICATOR_NAMES = {"hypervolume": "hypervolume", "igd_plus": "IGD+"}
 _GRID_POINTS = 200
 _MAX_DOTS = 200
+# An antenna's f above this is no level in dB, but the penalty of a layout that breaks the spacing.
+_ANTENNA_PENALTY = 100.0
 # More bands than this hide each other, and the curves.
 _MAX_BANDS = 5
-_MAX_FRONT_POINTS = 100
+# Lines across parallel axes hide each other much sooner than points do.
+_MAX_FRONT_POINTS, _MAX_FRONT_LINES = 100, 20
 
 
 def plot_study_convergence(
@@ -105,8 +108,8 @@ def plot_boxes(
         scale = ValueScale.fitting(feasible["f"].to_numpy(), record["optimum"] if error else None)
         scale.label(ax, "final", unit_of(record), axis="x")
     else:
-        scale, better = ValueScale(None, False, False), "more" if measure == "hypervolume" else "less"
-        scale.label(ax, axis="x", quantity=f"{INDICATOR_NAMES[measure]}; {better} is better")
+        scale, better = ValueScale(None, False, False), "higher" if measure == "hypervolume" else "lower"
+        scale.label(ax, axis="x", quantity=f"{INDICATOR_NAMES[measure]} ({better} wins)")
     for row, algorithm in enumerate(results.algorithms):
         values = feasible[measure][feasible["algorithm"] == algorithm].to_numpy()
         if len(values := values[np.isfinite(values)]):
@@ -118,7 +121,9 @@ def plot_boxes(
 
 
 def plot_study_fronts(results: "Results", problem: str | None = None, *, ax: Axes | None = None) -> Plot:
-    """The front of each algorithm's median run, by up to 100 of its points, before the true front if known.
+    """The front of each algorithm's median run, in front of the true one if that is known.
+
+    A front is thinned to 100 points, or on parallel axes to 20 lines.
 
     Args:
         results: A study's results.
@@ -130,13 +135,14 @@ def plot_study_fronts(results: "Results", problem: str | None = None, *, ax: Axe
     if measure == "f":
         raise ValueError(f"{problem!r} has one objective: use plot_study_convergence or plot_boxes.")
     order = results.runs.sort_values(["cv", measure], ascending=[True, measure != "hypervolume"])
+    most = _MAX_FRONT_POINTS if record["n_obj"] <= (3 if ax is None else 2) else _MAX_FRONT_LINES
     fronts = {label: np.empty((0, record["n_obj"])) for label in results.algorithms}
     for label, runs in order.groupby("algorithm"):
         if (middle := runs.iloc[(len(runs) - 1) // 2])["status"] == "ok":
-            values = results.front(label, problem, int(middle["run"]))[1]
-            fronts[label] = values[np.unique(np.linspace(0, len(values) - 1, _MAX_FRONT_POINTS).astype(int))]
+            fronts[label] = _thinned(results.front(label, problem, int(middle["run"]))[1], most)
     title = f"{problem}: front of the median of {_runs_text(results)}"
     true_front = results.scales[problem].true_front
+    true_front = None if true_front is None else _thinned(true_front, 5 * most)
     return plot_front(fronts, names=objective_names(record), true_front=true_front, title=title, ax=ax)
 
 
@@ -198,12 +204,18 @@ def _band(results: "Results", algorithm: str, problem: str, log: bool) -> tuple[
     traces = results.traces(algorithm, problem)
     if traces.empty:
         return np.ones(1), np.full((3, 1), np.nan)
+    if results.plan["problems"][problem]["name"] == "antenna":
+        traces = traces.assign(cv=traces["cv"].mask(traces["f"] > _ANTENNA_PENALTY, 1.0))
     end = traces["n_eval"].max()
     # On a linear axis the first few evaluations take no width, but would set the range of the values.
     steps = np.geomspace(1, end, _GRID_POINTS) if log else np.linspace(end / _GRID_POINTS, end, _GRID_POINTS)
     grid = np.unique(steps.round().clip(1))
     n_runs = int((results.runs["algorithm"] == algorithm).sum())
     return grid, quartiles(best_so_far(traces, grid, n_runs))
+
+
+def _thinned(rows: np.ndarray, most: int) -> np.ndarray:
+    return rows[np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int)]
 
 
 def _leave_out_the_start(ax: Axes, bands: list[np.ndarray]) -> None:

@@ -81,6 +81,9 @@ def side_legend(ax: Axes, handles: Sequence[Artist], labels: Sequence[str]) -> N
     if isinstance(figure := ax.figure, Column):
         longest = max((len(line) for label in labels for line in label.split("\n")), default=0)
         columns = max(1, min(int(figure.letters("small") / (0.9 * longest + _HANDLE / LETTER)), len(labels)))
+        if columns == 1:  # a label then has the whole width
+            width = int(figure.letters("small") - _HANDLE / LETTER)
+            labels = [_Wrapper(width).fill(label.replace("\n", " ")) for label in labels]
         options |= {"columnspacing": 1.0, "handletextpad": 0.5, "labelspacing": 0.3}
         legend = figure.legend(handles, blanks, loc="outside lower center", ncols=columns, **options)
         heights = np.array_split([1.1 + label.count("\n") for label in labels], columns)
@@ -108,7 +111,7 @@ def power_ticks(axis: Axis, decades: float = np.inf) -> None:
 
 def _power_text(value: float) -> str:
     digit, exponent = f"{value:.0e}".split("e")
-    return f"{value:,g}" if -2 <= int(exponent) <= 3 else f"{digit}e{int(exponent)}".replace("-", "−")
+    return f"{value:,g}" if -3 <= int(exponent) <= 3 else f"{digit}e{int(exponent)}".replace("-", "−")
 
 
 def note(ax: Axes, text: str, *, axis: str = "y") -> None:
