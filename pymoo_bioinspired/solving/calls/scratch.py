@@ -1,11 +1,12 @@
 """A folder for each call of a program, which looks like the folder that the user works in.
 
 Small files are copied, so that a call that overwrites one harms no other. The rest are linked, which keeps
-the cost of a call bounded.
+the cost of a call bounded. A folder that is not kept is put back in order for a later call.
 """
 
 import os
 import shutil
+import stat
 import tempfile
 import warnings
 from collections import deque
@@ -32,6 +33,7 @@ class Scratch:
         self._plan = _plan(home, own | {home / deck for deck in decks}, list(named), decks)
         self._linked = {path: _stamp(home / path) for path, kind in self._plan.items() if kind == _LINK}
         self._open: dict[int, tuple[Path, dict[Path, object]]] = {}
+        self._spare: list[tuple[Path, dict[Path, object]]] = []
         self._best: set[int] = set()
 
     def tidy(self, failed: set[int], best: set[int]) -> None:
@@ -44,16 +46,9 @@ class Scratch:
 
     def open(self, number: int, files: Mapping[Path, bytes]) -> Path:
         try:
-            self.root.mkdir(exist_ok=True)
-            folder = Path(tempfile.mkdtemp(prefix=_UNDER_WAY, dir=self.root))
-            stamps: dict[Path, object] = {}
-            self._open[number] = folder, stamps
-            for path, kind in self._plan.items():
-                with suppress(
-                    FileNotFoundError, PermissionError
-                ):  # gone since the start, or not ours to read
-                    _place(self._home / path, folder / path, kind)
-                    stamps[path] = _stamp(folder / path) if kind == _COPY else None
+            folder, stamps = self._open[number] = self._restored() or self._empty()
+            if not stamps:
+                self._mirror(folder, stamps)
             for path, content in files.items():
                 (folder / path).write_bytes(content)
                 (folder / path).chmod(0o700)  # a template may be a script
@@ -70,7 +65,7 @@ class Scratch:
             with suppress(OSError):
                 if self._plan[path] == _FOLDER:
                     (folder / path).rmdir()
-                elif (folder / path).is_symlink() or _stamp(folder / path) == stamp:
+                elif _stamp(folder / path) == stamp:
                     (folder / path).unlink()
         shutil.rmtree(self.folder_of(number), ignore_errors=True)
         with suppress(OSError):  # the program may have removed its folder
@@ -84,14 +79,14 @@ class Scratch:
         self._best &= best
 
     def drop(self, number: int) -> None:
-        shutil.rmtree(self._open.pop(number)[0], ignore_errors=True)
+        self._spare.append(self._open.pop(number))
 
     def folder_of(self, number: int) -> Path:
         return self.root / str(number)
 
     def close(self) -> None:
-        for number in list(self._open):
-            self.drop(number)
+        for folder, _ in (*self._open.values(), *self._spare):
+            shutil.rmtree(folder, ignore_errors=True)
         with suppress(OSError):
             self.root.rmdir()
         if changed := [
@@ -102,6 +97,39 @@ class Scratch:
                 "to be copied for each. If the program writes there, move it away, or use one worker.",
                 stacklevel=2,
             )
+
+    def _empty(self) -> tuple[Path, dict[Path, object]]:
+        self.root.mkdir(exist_ok=True)
+        return Path(tempfile.mkdtemp(prefix=_UNDER_WAY, dir=self.root)), {}
+
+    def _restored(self) -> tuple[Path, dict[Path, object]] | None:
+        """A spare folder, without any trace of its last call."""
+        if not self._spare:
+            return None
+        folder, stamps = self._spare.pop()
+        try:
+            if folder.is_symlink():
+                raise NotADirectoryError
+            self._mirror(folder, stamps)
+            for inner in (Path(), *(path for path, kind in self._plan.items() if kind == _FOLDER)):
+                for name in os.listdir(folder / inner):
+                    if inner / name not in stamps:
+                        _remove(folder / inner / name)
+        except OSError:
+            shutil.rmtree(folder, ignore_errors=True)
+            return None
+        return folder, stamps
+
+    def _mirror(self, folder: Path, stamps: dict[Path, object]) -> None:
+        """Place whatever is missing or changed. Parents come first, so no link is ever followed."""
+        for path, kind in self._plan.items():
+            if path in stamps and _stamp(f"{folder}{os.sep}{path}") == stamps[path]:
+                continue
+            stamps.pop(path, None)
+            _remove(folder / path)
+            with suppress(FileNotFoundError, PermissionError):  # gone since the start, or not ours to read
+                _place(self._home / path, folder / path, kind)
+                stamps[path] = _stamp(folder / path)
 
 
 def _plan(home: Path, left_out: set[Path], named: list[Path], decks: list[Path]) -> dict[Path, str]:
@@ -163,9 +191,18 @@ def _place(source: Path, target: Path, kind: str) -> None:
         target.symlink_to(source, source.is_dir())
 
 
-def _stamp(path: Path) -> object:
+def _remove(path: Path) -> None:
+    if path.is_dir() and not path.is_symlink():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
+
+
+def _stamp(path: Path | str) -> object:
+    """What changes when a file is written or replaced. A folder's contents do not count."""
     try:
-        status = path.stat()
+        status = os.lstat(path)
     except OSError:
         return None
-    return status.st_mtime_ns, status.st_size
+    written = None if stat.S_ISDIR(status.st_mode) else (status.st_mtime_ns, status.st_size)
+    return status.st_ino, status.st_mode, written

@@ -46,6 +46,21 @@ def test_parallel_calls_keep_their_files_apart_and_find_their_inputs(monkeypatch
     assert (Path("out").read_text(), Path("deck.in").read_text()) == ("the user's own", "{n}")
 
 
+def test_no_call_sees_a_trace_of_an_earlier_one(empty_folder):
+    for name in ("data/input", "other/input", "edited"):
+        Path(name).parent.mkdir(exist_ok=True)
+        Path(name).write_text("1\n")
+    body = f"""seen=$(find . -type f | sort | xargs cat | tr -d '\\n' | head -c 3)
+    count=$(find . | wc -l)
+    echo 2 > edited; touch new data/new; mkdir made; rm data/input
+    rm -r other; ln -s {empty_folder}/other other
+    echo $((seen + count + $1))"""
+    starts = [[n] for n in range(4)]  # so that only the first folder is kept
+    solve(Program(["sh", "-c", body, "sh", "{n}"]), {"n": range(4)}, start=starts, journal="j.db")
+    assert load_journal("j.db")["f"].tolist() == [111 + 6 + n for n in range(4)]
+    assert [Path(name).read_text() for name in ("data/input", "other/input", "edited")] == ["1\n"] * 3
+
+
 def test_a_script_finds_what_lies_beside_it():
     Path("where.py").write_text("import json; print(json.dumps({'f': 0, 'file': __file__}))")
     result = solve(Program([sys.executable, "-S", "where.py", "{x}"]), UNIT, evals=1, journal="j.db")
