@@ -137,10 +137,10 @@ class Search:
     def _prepare(self, shape: Shape, *, replay: bool = True) -> None:
         problem = SearchProblem(self.session, shape)
         n_workers, last = self.session.workers.size(), self.ledger.last_run
-        algorithm = algorithm_for(problem, self._maker, n_workers)
+        algorithm = algorithm_for(problem, self._maker, n_workers, self._evals)
         name = type(algorithm).__name__
         if replay and last and self._continues(last, name, n_workers):
-            run, algorithm = last, algorithm_for(problem, self._maker, last.batch_size)
+            run, algorithm = last, algorithm_for(problem, self._maker, last.batch_size, self._evals)
         else:
             run = self.ledger.new_run(name, _parameters(algorithm), self.seed, n_workers, self._evals)
         known = [row for row in self.ledger.known_before(run).values() if row.ok and row.shape == shape]
@@ -187,7 +187,7 @@ class Search:
                 self._check_target(shape)
                 problem = SearchProblem(self.session, shape)
                 set_up(
-                    algorithm_for(problem, self._maker, 1),
+                    algorithm_for(problem, self._maker, 1, self._evals),
                     problem,
                     MaximumFunctionCallTermination(1),
                     self.seed,

@@ -25,6 +25,8 @@ Maker = Callable[[Problem], Algorithm]
 
 # Our algorithms keep the best of the points that they are given, and Hybrid fits its models to them.
 _KNOWN_POINTS = 1000
+# ParetoFDO's own population would spend a small budget in a few generations.
+_GENERATIONS, _FEWEST_SCOUTS = 50, 20
 _BY_NAME = {
     "Hybrid": Hybrid,
     "ParetoFDO": ParetoFDO,
@@ -49,10 +51,11 @@ def maker_of(algorithm: Any) -> Maker | None:
     return lambda problem: algorithm
 
 
-def algorithm_for(problem: Problem, maker: Maker | None, n_workers: int) -> Algorithm:
+def algorithm_for(problem: Problem, maker: Maker | None, n_workers: int, evals: int | None) -> Algorithm:
     """The user's algorithm or the default one, with batches that keep the workers busy."""
     if maker is None and problem.n_obj > 1:
-        return ParetoFDO(pop_size=n_workers * math.ceil(ParetoFDO().pop_size / n_workers))
+        scouts = min(max((evals or 0) // _GENERATIONS, _FEWEST_SCOUTS), ParetoFDO().pop_size)
+        return ParetoFDO(pop_size=n_workers * math.ceil(scouts / n_workers))
     algorithm = Hybrid() if maker is None else copy.copy(maker(problem))
     if isinstance(algorithm, Hybrid) and algorithm.batch_size == 1:
         algorithm.batch_size = n_workers

@@ -23,6 +23,16 @@ def cost(width, scale=1):
     print("meshing")
     return os._exit(9) if width == 2 else scale * (width - 1.2) ** 2
 """
+BEAM = """
+from pymoo.core.problem import ElementwiseProblem
+
+class Beam(ElementwiseProblem):
+    def __init__(self):
+        super().__init__(n_var=1, n_ieq_constr=1, xl=0, xu=1)
+
+    def _evaluate(self, x, out, *args, **kwargs):
+        out.update({"F": float("nan")} if x[0] > 0.7 else {"F": x[0], "G": 0.2 - x[0]})
+"""
 
 
 def found_by(cli, line):
@@ -78,6 +88,13 @@ def test_run_gives_named_values_and_fronts(cli):
     found = found_by(cli, "run zdt1:n_var=3 --algorithm ParetoFDO:pop_size=8 --evals 40 --json")
     assert [f[0] for f in found["f"]] == sorted(x[0] for x in found["x"])
     assert (found["n_eval"], len(found["f"]) > 1) == (40, True)
+
+
+def test_constraints_left_unset_are_explained_by_run_and_survived_by_solve(cli):
+    Path("beam.py").write_text(BEAM)
+    assert 'out["G"] at every point, even where F is NaN' in cli("run", "beam.py::Beam").err
+    found = found_by(cli, "solve beam.py::Beam --start 0.9 --start 0.25 --evals 2 --json")
+    assert (found["x"], found["n_failed"]) == ([0.25], 1)
 
 
 @pytest.mark.parametrize("command", ["run", "solve"])

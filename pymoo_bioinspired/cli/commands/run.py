@@ -1,6 +1,7 @@
 """`run`: one algorithm, once, on one cheap problem."""
 
 import math
+import re
 from typing import Annotated, Any
 
 import typer
@@ -83,5 +84,8 @@ def _finish(run: Any) -> Any:
         except (Exception, SystemExit) as error:
             if wants_traceback() or run.was_signalled:
                 raise
-            fail(f"The run failed: {describe_error(error)}", FAILED)
+            hint = ""
+            if unset := re.search(r"Problem Error: (\w) can not be set", str(error)):  # pymoo's words
+                hint = f'\nSet all of out["{unset[1]}"] at every point, even where F is NaN.'
+            fail(f"The run failed: {describe_error(error)}{hint}", FAILED)
         return run.result()
