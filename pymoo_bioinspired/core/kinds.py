@@ -1,6 +1,7 @@
 """One variable of a problem's `vars=`, checked, with the map between its values and numbers."""
 
 import math
+import operator
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import Any
@@ -32,7 +33,7 @@ class Kind:
 
     def code(self, value: Any) -> float:
         """The code of a value. It may lie outside the range, and is NaN for a value that has none."""
-        return value if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+        return value if _is_number(value) and not isinstance(value, bool) else math.nan
 
     def allowed(self) -> str:
         """What a value must be, to end the sentence "It is not ..."."""
@@ -50,7 +51,8 @@ class Whole(Kind):
         return codes.astype(np.int64).tolist()
 
     def code(self, value: Any) -> float:
-        return int(value) if isinstance(value, Real | np.bool_) and float(value).is_integer() else math.nan
+        is_whole = (_is_number(value) or isinstance(value, np.bool_)) and float(value).is_integer()
+        return int(value) if is_whole else math.nan
 
     def allowed(self) -> str:
         return f"a whole number from {self.low} to {self.high}"
@@ -111,9 +113,9 @@ class Listed(Kind):
     def code(self, value: Any) -> float:
         if _is_plain(value) and (type(value), value) in self._places:
             return self._places[type(value), value]
-        for matches in (lambda option: option is value, lambda option: _equal(option, value)):
+        for matches in (operator.is_, _equal, _is_spelt_by_numpy):
             for place, option in enumerate(self.options):
-                if matches(option):
+                if matches(option, value):
                     return place
         return math.nan
 
@@ -197,6 +199,10 @@ def _options(options: Any, word: str) -> list[Any]:
     return options
 
 
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real)
+
+
 def _is_plain(value: Any) -> bool:
     return value is None or isinstance(value, str | Real)
 
@@ -208,3 +214,8 @@ def _equal(option: Any, value: Any) -> bool:
         return bool(option == value)
     except (TypeError, ValueError):
         return False
+
+
+def _is_spelt_by_numpy(option: Any, value: Any) -> bool:
+    """pymoo's sampler turns the numbers among options into text, if one option is text."""
+    return isinstance(value, np.str_) and _is_plain(option) and str(option) == value

@@ -56,10 +56,8 @@ class Memory:
 
     def add(self, keys: list[bytes], batch: Batch, *, moved: bool = False) -> None:
         """Remember evaluated rows under these keys. With `moved`, the keys are those of other points."""
-        columns = {
-            "key": batch.key,
-            **{n: batch.columns[n] for n in ("F", "G", "H", "cv") if n in batch.columns},
-        }
+        columns = {name: batch.columns[name] for name in ("F", "G", "H", "cv") if name in batch.columns}
+        columns["key"] = batch.key
         if not self._layout.names:
             self._layout = np.dtype([(name, c.dtype, c.shape[1:]) for name, c in columns.items()])
         rows = np.empty(len(batch), self._layout)

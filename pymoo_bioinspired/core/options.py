@@ -1,5 +1,6 @@
 """The constructor and `setup` of every algorithm: which options exist, and their checks."""
 
+import copy
 import inspect
 from typing import Any, ClassVar
 
@@ -16,6 +17,7 @@ from .budget import Budget
 from .checks import check_flag, check_int, check_keywords
 from .counts import check_batch_size
 from .space import INVARIANT_BOX, UNIT_BOX, Space, check_problem, space_of
+from .start import named_values
 from .tuning import Ranges, tunable_settings, tuned_values
 
 _PYMOO_OPTIONS = [name for name in inspect.signature(Algorithm).parameters if name != "kwargs"]
@@ -52,6 +54,12 @@ class CheckedAlgorithm(Algorithm):
         )
         super().__init__(**options)
         self.settings = tunable_settings(type(self), self._parameter_names())
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Any:
+        # `minimize` copies the algorithm but not the problem, whose very options a start must go on naming.
+        if self.problem is None:
+            memo.update({id(value): value for value in named_values(self.sampling)})
+        return copy._reconstruct(self, memo, *self.__reduce_ex__(4))  # type: ignore[attr-defined]
 
     def get_params(self) -> dict[str, Any]:
         """The constructor's parameters that shape the search, with their values."""
@@ -118,7 +126,7 @@ class CheckedAlgorithm(Algorithm):
         tuned = tuned_values(self.settings)
         if tuned and _is_ours(type(self)):
             type(self)(**self.get_params())  # for the constructor's checks
-        vars(self).update(tuned, settings={})
+        self.__dict__.update(tuned, settings={})
 
     @property
     def _rng(self) -> Any:

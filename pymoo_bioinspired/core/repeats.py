@@ -116,7 +116,8 @@ class Repeats:
 
     def _claim(self, trials: Batch, most: int) -> np.ndarray:
         """The first rows that are neither in the memory nor in the batch already."""
-        keys, claimed = keys_of(trials.codes), []
+        keys = keys_of(trials.codes)
+        claimed: list[int] = []
         for row, entry in enumerate(self.memory.find(keys)):
             if not entry and keys[row] not in self._new and len(claimed) < most:
                 self._new[keys[row]] = row

@@ -8,6 +8,7 @@ import warnings
 from types import FrameType
 from typing import Any
 
+import numpy as np
 from pymoo.optimize import minimize
 from pymoo.util.display.display import Display
 
@@ -28,6 +29,9 @@ def take_dropped_arguments(algorithm: Any, caller: FrameType | None) -> None:
         return  # `setup` has just had them
     if str(problem) != str(algorithm.problem):  # a checkpoint holds a copy of the problem
         raise ValueError("this algorithm is already set up: make a new one for another problem")
+    if differences := _differences(problem, algorithm.problem):
+        message = f"this algorithm goes on with its own copy of the problem, which differs in {differences}"
+        warnings.warn(f"{message}: make a new algorithm for another problem", stacklevel=4)
     check_keywords("minimize() on an algorithm that is already set up", options, _ALLOWED)
     if options.get("seed", algorithm.seed) != algorithm.seed:
         message = (
@@ -40,3 +44,18 @@ def take_dropped_arguments(algorithm: Any, caller: FrameType | None) -> None:
     if "verbose" in options or "progress" in options:
         shown = {name: options.get(name, False) for name in ("verbose", "progress")}
         algorithm.display = Display(algorithm.output, **shown)
+
+
+def _differences(given: Any, held: Any) -> str:
+    """The names of the problems' unequal settings. Whole numbers and lists are left out: they may be logs."""
+    names = []
+    for name, value in vars(given).items():
+        other = vars(held).get(name, value)
+        comparable = _is_setting(value) and _is_setting(other) and np.shape(value) == np.shape(other)
+        if comparable and np.any((value != other) & (value == value)):  # NaN equals nothing
+            names.append(name)
+    return ", ".join(names)
+
+
+def _is_setting(value: Any) -> bool:
+    return isinstance(value, str | float) or (isinstance(value, np.ndarray) and not value.dtype.hasobject)

@@ -1,5 +1,6 @@
 """A population made from a user's points: those of `sampling`, or those of an edited `pop`."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -61,7 +62,9 @@ def read_sampling(sampling: Any, problem: Problem, space: Space, size: int, algo
     if callable(sampling):
         sampling = sampling(problem, size, random_state=rng, algorithm=algorithm)
     if isinstance(sampling, Individual):
-        sampling = Population.create(sampling)
+        sampling = [sampling]
+    if isinstance(sampling, list | tuple) and all(isinstance(given, Individual) for given in sampling):
+        sampling = Population(list(sampling))
     if sampling is None or isinstance(sampling, Population):
         return read_population(Population() if sampling is None else sampling, problem, space, "sampling")
     return Start(None, space.read(sampling, "sampling"))
@@ -77,6 +80,15 @@ def read_population(population: Population, problem: Problem, space: Space, sour
     known = batch.take(is_known.nonzero()[0])
     read_values(known, population[is_known], problem)
     return Start(known, batch.take((~is_known).nonzero()[0]))
+
+
+def named_values(sampling: Any) -> Iterator[Any]:
+    """The values in those points of `sampling` that are dicts."""
+    is_many = isinstance(sampling, list | tuple) or (isinstance(sampling, np.ndarray) and sampling.ndim == 1)
+    for given in sampling if is_many else [sampling]:
+        point = given.X if isinstance(given, Individual) else given
+        if isinstance(point, Mapping):
+            yield from point.values()
 
 
 def _spreads_over_a_box(sampling: Any) -> bool:

@@ -10,10 +10,10 @@ Ranges = dict[str, tuple[float, float] | list[Any]]
 
 
 def tunable_settings(cls: type, parameters: Iterable[str]) -> dict[str, Variable]:
-    """A variable without a value for each parameter that the class or a base of it lists in `_tunable`."""
+    """A variable without a value for each parameter that the class or a base of it lists as tunable."""
     ranges: Ranges = {}
     for base in reversed(cls.__mro__):
-        ranges.update(vars(base).get("_tunable", {}))
+        ranges |= vars(base).get("_tunable", {}) | vars(base).get("tunable", {})
     return {name: _variable(ranges[name]) for name in parameters if name in ranges}
 
 

@@ -86,7 +86,7 @@ class Stepped(BoundedVariable):
             return (self.lb + levels * self.step).tolist()
         first, step = _written(self.lb), _written(self.step)
         digits = max(0, -int(first.as_tuple().exponent), -int(step.as_tuple().exponent))
-        if digits <= 22 and max(abs(self.lb), abs(self.ub), self.step) * 10**digits < LARGEST_WHOLE:
+        if digits <= 22 and max(abs(self.lb), abs(self.ub), float(step)) * 10**digits < LARGEST_WHOLE:
             # Counted in units of the last decimal, the third level of 0.1 is 0.3, not 0.30000000000000004.
             values = (int(first.scaleb(digits)) + levels * int(step.scaleb(digits))) / 10.0**digits
         else:

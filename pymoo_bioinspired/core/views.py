@@ -43,7 +43,7 @@ class Shown:
         return algorithm._views[self._name].population
 
     def __set__(self, algorithm: Any, value: Any) -> None:
-        if value is None:  # pymoo's constructor sets None
+        if value is None and not hasattr(algorithm, self._source):  # as pymoo's constructor does
             return
         if self._name != "pop":
             raise AttributeError(f"{self._name} is read-only: put your points into pop")

@@ -1,4 +1,4 @@
-"""The contract of every algorithm (docs/architecture.md), held over every algorithm and setting."""
+"""The contract (docs/architecture.md) over every algorithm: `check_contract`, and what it leaves out."""
 
 import copy
 import pickle
@@ -16,19 +16,18 @@ from pymoo.constraints.from_bounds import ConstraintsFromBounds
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
 from pymoo.core.problem import ElementwiseProblem, Problem
-from pymoo.core.termination import TerminateIfAny
 from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.operators.sampling.lhs import LHS
 from pymoo.optimize import minimize
 from pymoo.parallelization import StarmapParallelization
 from pymoo.problems.static import StaticProblem
-from pymoo.termination import get_termination
-from pymoo.termination.default import DefaultSingleObjectiveTermination
 from pymoo.util.archive import SingleObjectiveArchive
 from pymoo.visualization.scatter import Scatter
 
-from pymoo_bioinspired import get_problem
-from tests.algorithms.support import SETTINGS, Logged, ask_and_tell, bowl, every_setting
+from pymoo_bioinspired import Hybrid, ParetoFDO, get_problem
+from pymoo_bioinspired.extension import check_contract
+from tests.algorithms.support import Logged, ask_and_tell, bowl
+from tests.core.support import SETTINGS, every_population, every_setting
 
 N = 10
 ROOT = Path(__file__).parents[2]
@@ -46,40 +45,28 @@ def first_size(make):
     return len(make(N).setup(Logged()).ask())
 
 
-class TestBudget:
-    @every_setting
-    @pytest.mark.parametrize("n", [1, 3, 10, 11, 37, 150])
-    def test_makes_exactly_n_calls(self, make, n):
-        problem = Logged()
-        result = run(make, problem, ("n_eval", n))
-        assert len(problem.seen) == result.algorithm.evaluator.n_eval == n
-        assert result.F[0] == bowl(problem.seen).min()
-        assert len(result.pop) > 0
+@every_setting
+def test_the_contract(make):
+    assert "exact_budget" in check_contract(make(N))
 
+
+@pytest.mark.parametrize("algorithm", [Hybrid(batch_size=4), ParetoFDO(N)], ids=["Hybrid-4", "ParetoFDO"])
+def test_the_contract_in_batches_and_with_several_objectives(algorithm):
+    assert "exact_budget" in check_contract(algorithm)
+
+
+class TestBudget:
     @every_setting
     def test_a_budget_may_be_a_float(self, make):
         for n, calls in [(1e2, 100), (16.5, 17)]:
             assert run(make, Logged(), ("n_eval", n)).algorithm.evaluator.n_eval == calls
 
     @every_setting
-    def test_a_nested_limit_is_exact_too(self, make):
-        inner = DefaultSingleObjectiveTermination(n_max_evals=77)
-        problem = Logged()
-        run(make, problem, TerminateIfAny(get_termination("n_gen", 1000), inner))
-        assert len(problem.seen) == 77
-
-    @every_setting
-    def test_callbacks_count_generations_not_batches(self, make):
-        calls = []
-        run(make, Logged(), ("n_gen", 7), callback=lambda algorithm: calls.append(algorithm.n_gen))
-        assert calls == [1, 2, 3, 4, 5, 6, 7]
-
-    @every_setting
     def test_the_papers_budget_is_the_default(self, make):
         algorithm = make().setup(Logged(n_var=4))
-        evaluations = {"AOA": 100_000, "IAOA": 100_000, "LSHADE": 40_000}.get(type(algorithm).__name__)
-        if evaluations:
-            assert algorithm.termination.n_max_evals == evaluations
+        evaluations = {"AOA": 100_000, "IAOA": 100_000, "LSHADE": 40_000, "Hybrid": 8000}
+        if (name := type(algorithm).__name__) in evaluations:
+            assert algorithm.termination.n_max_evals == evaluations[name]
         else:
             assert algorithm.termination.n_max_gen == 500
 
@@ -95,42 +82,20 @@ class TestOrder:
         assert result.G[0] == 2 - result.X[0]
 
     @every_setting
-    def test_an_infeasible_end_follows_return_least_infeasible(self, make):
-        problem = Logged(g=lambda X: 9 - X[:, 0])
-        assert run(make, problem).X is None
-        result = run(make, problem, return_least_infeasible=True)
-        assert result.CV[0] == 9 - problem.seen[:, 0].max()
-
-    @every_setting
     def test_equalities_have_pymoos_tolerance(self, make):
         assert run(make, Logged(h=lambda X: np.full(len(X), -0.9e-4))).CV[0] == 0
         assert run(make, Logged(h=lambda X: np.full(len(X), -1.1e-4))).X is None
 
     @every_setting
-    @pytest.mark.parametrize("bad", [np.nan, np.inf])
-    @pytest.mark.parametrize("g", [None, lambda X: np.where(X[:, 1] > 3, np.nan, -1.0)], ids=["free", "g"])
-    def test_nan_and_inf_lose_to_every_number(self, make, bad, g):
-        problem = Logged(lambda X: np.where(X[:, 0] > 0, bad, bowl(X)), g=g)
-        result = run(make, problem)
-        usable = (problem.seen[:, 0] <= 0) & ((problem.seen[:, 1] <= 3) | (g is None))
-        assert result.F[0] == bowl(problem.seen[usable]).min()
-        assert np.isfinite(problem.seen).all()
-
-    @every_setting
     @pytest.mark.parametrize(
         "f",
         [
-            lambda X: np.full(len(X), 7.0),
-            lambda X: np.zeros(len(X)),
-            lambda X: bowl(X) - 1000,
-            lambda X: np.floor(bowl(X) / 20),
             lambda X: bowl(X) * 1e300,
-            lambda X: bowl(X) * 1e-320,
             lambda X: X[:, 0] * 3.5e307,
             lambda X: np.where(X[:, 0] > 0, 1e308, 0.0),
             lambda X: np.where(X[:, 0] > 3, -np.inf, bowl(X)),
         ],
-        ids=["constant", "zero", "negative", "steps", "huge", "tiny", "both-ends", "cliff", "minus-inf"],
+        ids=["huge", "both-ends", "cliff", "minus-inf"],
     )
     def test_awkward_values_raise_no_warning(self, make, f):
         for g in (None, lambda X: X[:, 1] * 3.5e307):
@@ -153,27 +118,6 @@ class TestOrder:
 
 class TestBounds:
     @every_setting
-    @pytest.mark.parametrize(
-        ("xl", "xu"),
-        [
-            ([10, 10, 10], [20, 20, 20]),
-            ([-7e8, -1e-9, 0.1], [-6e8, 3e-9, 0.3]),
-            ([1, 1], [1 + 1e-15, 1 + 1e-12]),
-            ([0, 0], [1e-310, 1e-200]),
-            ([-1e100, 0], [1e100, 1]),
-            ([3], [4]),
-            ([-1, 0.1, -1], [1, 0.1, 1]),
-            ([0.7, 0.7], [0.7, 0.7]),
-        ],
-    )
-    def test_no_point_lies_outside_the_box(self, make, xl, xu):
-        xl, xu = np.array(xl, dtype=float), np.array(xu, dtype=float)
-        problem = Logged(lambda X: ((X - xl) / np.where(xu > xl, xu - xl, 1)).sum(axis=1), len(xl), xl, xu)
-        run(make, problem, ("n_eval", 300))
-        assert len(problem.seen) == 300
-        assert ((problem.seen >= xl) & (problem.seen <= xu)).all()
-
-    @every_setting
     @pytest.mark.parametrize(("xl", "xu"), [([0], [30]), ([0, 1.5, -4], [3, 1.5, 9])])
     def test_the_search_improves_with_one_variable_or_a_fixed_one(self, make, xl, xu):
         problem = Logged(n_var=len(xl), xl=np.array(xl), xu=np.array(xu))
@@ -191,15 +135,6 @@ class Elementwise(ElementwiseProblem):
 
 
 class TestResult:
-    @every_setting
-    def test_x_is_the_best_point_ever_evaluated(self, make):
-        problem = Logged()
-        result = run(make, problem)
-        values = bowl(problem.seen)
-        assert result.X.tolist() == problem.seen[values.argmin()].tolist()
-        assert result.F.tolist() == [values.min()]
-        assert result.pop.get("F")[:, 0].tolist() == bowl(result.pop.get("X")).tolist()
-
     @every_setting
     def test_verbose_history_and_archive(self, make, capsys):
         problem = Logged()
@@ -232,7 +167,9 @@ class TestResult:
         penalised = run(make, ConstraintsAsPenalty(Logged(g=right_of_two), penalty=100.0))
         by_hand = run(make, Logged(lambda X: bowl(X) + 100 * np.maximum(0, right_of_two(X))))
         assert penalised.X.tolist() == by_hand.X.tolist()
-        assert run(make, ConstraintsFromBounds(Logged())).X.tolist() == run(make, Logged()).X.tolist()
+        bounded = run(make, ConstraintsFromBounds(Logged()))
+        assert bounded.F[0] == bowl(bounded.X[None])[0]
+        assert sorted(bounded.G) == sorted([*(-5 - bounded.X), *(bounded.X - 5)])
 
     @every_setting
     def test_pymoos_epsilon_constraint_handling(self, make):
@@ -256,20 +193,6 @@ class TestResult:
         assert plot.ax.collections[0].get_offsets().tolist() == X.tolist()
 
     @every_setting
-    def test_an_exception_reaches_the_caller_unchanged(self, make):
-        error = KeyError("the solver diverged")
-
-        def failing(X):
-            if len(problem.batches) == 3:
-                raise error
-            return bowl(X)
-
-        problem = Logged(failing)
-        with pytest.raises(KeyError) as caught:
-            run(make, problem)
-        assert caught.value is error
-
-    @every_setting
     def test_neither_the_objective_nor_a_callback_can_spoil_the_state(self, make):
         def spoiling(X):
             values = bowl(X)
@@ -284,22 +207,14 @@ class TestResult:
 
 class TestSeeds:
     @every_setting
-    def test_a_seed_fixes_the_run_and_leaves_the_global_generator(self, make):
-        before = np.random.get_state()  # noqa: NPY002
-        runs = [Logged(), Logged(), Logged()]
-        for problem, seed in zip(runs, (0, 0, 1), strict=True):
-            run(make, problem, seed=seed)
-        assert runs[0].seen.tolist() == runs[1].seen.tolist() != runs[2].seen.tolist()
-        np.testing.assert_equal(np.random.get_state(), before)  # noqa: NPY002
-
-    @every_setting
     def test_a_noisy_problem_repeats_under_the_seed(self, make):
         problem = get_problem("tf7")
         assert run(make, problem).F[0] == run(make, problem).F[0]
 
     def test_another_process_gives_the_same_runs(self):
         script = (
-            "from tests.algorithms.support import SETTINGS, Logged\n"
+            "from tests.algorithms.support import Logged\n"
+            "from tests.core.support import SETTINGS\n"
             "from pymoo.optimize import minimize\n"
             "for make in SETTINGS.values():\n"
             "    print(minimize(Logged(), make(10), ('n_eval', 200), seed=0).X.tolist())"
@@ -331,7 +246,7 @@ class TestStartAndRepair:
         assert problem.batches[0][: len(given)].tolist() == given.tolist()
         assert len(np.unique(problem.batches[0], axis=0)) == first_size(make)
 
-    @every_setting
+    @every_population
     def test_of_too_many_points_the_best_are_kept(self, make):
         result = run(make, Logged(), ("n_gen", 1), options={"sampling": self.POINTS})
         assert sorted(result.pop.get("f")) == sorted(bowl(self.POINTS))[: first_size(make)]
@@ -416,29 +331,6 @@ class TestAskAndTell:
 
 
 class TestCheckpoints:
-    @every_setting
-    def test_a_pickle_after_every_batch_changes_nothing(self, make):
-        whole = Logged()
-        result = run(make, whole, ("n_eval", 150))
-        algorithm = make(N).setup(Logged(), termination=("n_eval", 150), seed=1)
-        while algorithm.has_next():
-            algorithm.ask()
-            algorithm = pickle.loads(pickle.dumps(algorithm))
-            algorithm.next()
-            algorithm = pickle.loads(pickle.dumps(algorithm))
-        assert algorithm.problem.seen.tolist() == whole.seen.tolist()
-        assert algorithm.n_gen == result.algorithm.n_gen
-
-    @every_setting
-    @pytest.mark.parametrize("first", [3, 47])
-    def test_a_finished_run_goes_on_under_a_longer_termination(self, make, first):
-        problem = Logged()
-        algorithm = run(make, problem, ("n_eval", first)).algorithm
-        algorithm.termination = get_termination("n_eval", 200)
-        result = minimize(problem, algorithm, copy_algorithm=False)
-        assert len(problem.seen) == 200
-        assert result.F[0] == bowl(problem.seen).min()
-
     @pytest.mark.parametrize("name", ["FDO", "IFDO", "BWO", "IBWO", "ABC", "BBO"])
     def test_without_a_schedule_going_on_equals_one_long_run(self, name):
         whole, parts = Logged(), Logged()
@@ -456,7 +348,7 @@ class TestCheckpoints:
             algorithm.run()
         assert len(algorithm.problem.seen) == 50
 
-    @every_setting
+    @every_population
     def test_the_state_does_not_grow_with_the_run(self, make):
         algorithm = make(N).setup(get_problem("tf1"), termination=("n_gen", 10_000), seed=1)
         sizes = []

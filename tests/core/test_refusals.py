@@ -11,7 +11,8 @@ from pymoo.operators.sampling.lhs import LHS
 from pymoo.optimize import minimize
 
 from pymoo_bioinspired import BWO, FDO, IAOA, IBWO, IFDO
-from tests.algorithms.support import BASELINES, SIX, Logged, by_name, every_setting
+from tests.algorithms.support import BASELINES, SIX, Logged, by_name
+from tests.core.support import every_setting
 
 # For each parameter: a value that must change the run, and one that must be refused.
 PARAMETERS = {
@@ -41,6 +42,7 @@ PARAMETERS = {
     "greediness": (0.9, 0),
     "memory_size": (2, 0),
     "archive_rate": (0.0, np.inf),
+    "fit_budget": (False, "no"),
     "sampling": (LHS(), LHS),
     "repair": (RoundingRepair(), RoundingRepair),
 }
@@ -54,9 +56,10 @@ def test_every_parameter_changes_the_run(cls, name):
     value = PARAMETERS[name][0]
     if name == "variant":
         value = "original" if cls().variant == "yarpiz" else "yarpiz"
+    size, n = (None, 200) if name == "fit_budget" else (10, 800)
     default, changed = Logged(n_var=6), Logged(n_var=6)
-    minimize(default, cls(10), ("n_eval", 800), seed=1)
-    minimize(changed, cls(**{"pop_size": 10, name: value}), ("n_eval", 800), seed=1)
+    minimize(default, cls(size), ("n_eval", n), seed=1)
+    minimize(changed, cls(**{"pop_size": size, name: value}), ("n_eval", n), seed=1)
     assert default.seen.tolist() != changed.seen.tolist()
 
 
@@ -82,8 +85,8 @@ def test_the_smallest_population_runs(cls):
 
 @every_setting
 def test_an_unknown_keyword(make):
-    with pytest.raises(TypeError, match=r"no option 'popsize'\. Did you mean 'pop_size'"):
-        make(popsize=10)
+    with pytest.raises(TypeError, match=r"no option 'samplng'\. Did you mean 'sampling'"):
+        make(samplng=[0, 0, 0])
     with pytest.raises(TypeError, match=r"no option 'sead'\. Did you mean 'seed'"):
         minimize(Logged(), make(), sead=1)
 
