@@ -2,6 +2,7 @@
 
 import warnings
 from contextlib import closing
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -34,10 +35,9 @@ class Resumption:
         if database.exists:
             with database.connect(create=True) as connection, database.transaction(connection, "DEFERRED"):
                 self._labels = read_labels(database, connection)
-        self.algorithms, self.problems = (
-            [as_begun(entry, self._labels.get(entry), database.name) for entry in entries]
-            for entries in (algorithms, problems)
-        )
+        begun = partial(as_begun, file=database.name)
+        self.algorithms = list(map(begun, algorithms, map(self._labels.get, algorithms)))
+        self.problems = list(map(begun, problems, map(self._labels.get, problems)))
         self.review = Review(database.name, accept_changes)
         self._changed: set[tuple[str, str]] = set()
         self.has_news = False

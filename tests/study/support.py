@@ -1,12 +1,15 @@
 """What the tests of studies, reports and commands share."""
 
+import sqlite3
 import time
+from contextlib import closing
 
 import numpy as np
 import pandas as pd
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
+from pymoo.problems.functional import FunctionalProblem
 
 from pymoo_bioinspired.study import Study
 from pymoo_bioinspired.study.running.execution import run_seed
@@ -69,13 +72,37 @@ def scripted(scripts, problems=None, *, optimum=0.0, path=None):
     return study.run(path)
 
 
+def small(algorithm="FDO", problem="tf1", **options):
+    return Study({"A": algorithm}, {"P": problem}, **{"runs": 1, "termination": ("n_eval", 40)} | options)
+
+
+def function(objective, **options):
+    return FunctionalProblem(2, objective, **{"xl": -1, "xu": 1} | options)
+
+
+def runs_made(study, path):
+    counts = []
+    study.run(path, progress=lambda done, total: counts.append(done))
+    return counts[-1] - counts[0]
+
+
+def execute(path, statement):
+    with closing(sqlite3.connect(path)) as connection, connection:
+        connection.execute(statement)
+
+
 def assert_same(first, second):
     """Two studies agree in all but their times: every value, best point and trace, to the last bit."""
     runs = [results.runs.drop(columns="seconds") for results in (first, second)]
     pd.testing.assert_frame_equal(*runs, check_exact=True)
     for algorithm, problem, run in first.runs[["algorithm", "problem", "run"]].itertuples(index=False):
-        points = [results.best_point(algorithm, problem, run) for results in (first, second)]
-        assert np.array_equal(*points)
+        if first.measure(problem) == "f":
+            np.testing.assert_equal(*(one.best_point(algorithm, problem, run) for one in (first, second)))
+        else:
+            (points, front), (same_points, same_front) = (
+                one.front(algorithm, problem, run) for one in (first, second)
+            )
+            assert points.equals(same_points) and np.array_equal(front, same_front)
         if run == 1:
             assert first.traces(algorithm, problem).equals(second.traces(algorithm, problem))
 

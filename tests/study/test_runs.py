@@ -7,16 +7,29 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.algorithms.soo.nonconvex.nelder import NelderMead
+from pymoo.algorithms.soo.nonconvex.pattern import PatternSearch
+from pymoo.algorithms.soo.nonconvex.sres import SRES
+from pymoo.constraints.eps import AdaptiveEpsilonConstraintHandling
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem as pymoo_problem
+from pymoo.termination import get_termination
 
 from pymoo_bioinspired import FDO, IFDO, get_problem
 from pymoo_bioinspired.study import Study
-from pymoo_bioinspired.study.planning.catalogue import algorithm_names, is_for_several_objectives
+from pymoo_bioinspired.study.planning import pymoo_algorithms
+from pymoo_bioinspired.study.planning.catalogue import (
+    algorithm_names,
+    is_for_several_objectives,
+    make_algorithm,
+)
+from pymoo_bioinspired.study.planning.rehearsal import rehearse
 from pymoo_bioinspired.study.running.execution import run_seed
-from tests.study.support import Bowl, assert_same, scripted
+from tests.study.support import Bowl, assert_same, function, scripted, small
 
 
 class Watched(Bowl):
@@ -129,6 +142,89 @@ def test_an_untidy_objective_repeats_and_leaves_no_mark():
     assert_same(results, study.run())
     assert (results.best_point("DE", "Untidy") >= 0).all()
     assert (problem.calls, random.getstate()) == (0, state)
+
+
+def test_a_generator_outside_the_problem_follows_the_runs_seed_and_is_put_back():
+    generators = np.random.default_rng(0), np.random.RandomState(0), random.Random(0)
+    problem = function(lambda x: sum(generator.random() for generator in generators))
+    alone = Study(["FDO"], [problem], runs=2, termination=("n_eval", 5)).run()
+    among = Study(["DE", "FDO"], [problem], runs=2, termination=("n_eval", 5)).run()
+    assert_same(alone, among.select(["FDO"]))
+    assert alone.runs["f"].nunique() == 2
+    assert generators[0].random() == np.random.default_rng(0).random()
+
+
+def test_the_point_that_the_objective_hands_back_is_the_one_stored():
+    class Rounds(Bowl):
+        def _evaluate(self, x, out, *args, **kwargs):
+            out["X"] = x.round()
+            super()._evaluate(out["X"], out)
+
+    results = small(problem=Rounds()).run()
+    assert ((results.best_point("A", "P") - 1) ** 2).sum() == results.runs["f"][0]
+
+
+class Endless(Algorithm):
+    """Heeds no termination, and evaluates `size` points a generation."""
+
+    def __init__(self, size=10, rng=None):
+        super().__init__()
+        self.size, self.rng = size, rng
+
+    def has_next(self):
+        return True
+
+    def _initialize_infill(self):
+        return Population.new(X=(self.rng or np.random.default_rng)(self.seed).random((10, 3)))
+
+    def _infill(self):
+        return self._initialize_infill() if self.size else None
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "termination", "n_eval"),
+    [
+        (AdaptiveEpsilonConstraintHandling(DE(pop_size=10)), ("n_eval", 95), 95),
+        (Endless(), ("n_eval", 95), 95),
+        (Endless(), ("n_gen", 4), 40),
+        (Endless(0), ("n_eval", 95), 10),
+        (Endless(0), ("time", 0.01), 10),
+    ],
+)
+def test_an_algorithm_that_never_ends_is_stopped_at_its_budget(algorithm, termination, n_eval):
+    seen = []
+    run = small(algorithm, Watched(seen.extend), termination=termination).run().runs.iloc[0]
+    assert (run["status"], run["n_eval"], len(seen)) == ("ok", n_eval, math.ceil(n_eval / 10) * 10)
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "problem"),
+    [
+        (PatternSearch(), Bowl()),
+        (SRES(n_offsprings=40), "g1"),
+        (Endless(rng=lambda seed: np.random.default_rng()), Bowl()),
+    ],
+)
+def test_an_algorithm_that_ignores_its_seed_is_named_once(algorithm, problem):
+    with pytest.warns(UserWarning, match="'A' draws random numbers that do not follow its seed") as caught:
+        small(algorithm, problem, runs=2, termination=("n_eval", 150)).run()
+    assert len(caught) == 1
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_an_algorithm_that_follows_its_seed_is_not_named_and_rehearses_for_free():
+    seen = []
+    Study([DE(10), Endless()], [Watched(seen.extend)], runs=1, termination=("n_eval", 50)).run()
+    assert len(seen) == 100
+
+
+@pytest.mark.parametrize("name", pymoo_algorithms.NAMES)
+def test_pymoos_algorithms_by_name_follow_their_seed(name):
+    several = is_for_several_objectives(name)
+    problem = get_problem("zdt1" if name == "MOEAD" else "bnh" if several else "g4")
+    algorithm = make_algorithm(f"{name}:pop_size=12", problem)[1]
+    tries = [rehearse(algorithm, get_termination("n_gen", 9), problem, 5, 60) for _ in "12"]
+    assert np.array_equal(*(asked[:60] for asked in tries))
 
 
 def test_an_objective_without_a_number_fails_its_run():

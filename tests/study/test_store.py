@@ -1,9 +1,8 @@
 """The study file: resuming, extending, and refusing without harm."""
 
-import shutil
+import pickle
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,40 +10,12 @@ from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.operators.sampling.lhs import LHS
-from pymoo.problems.functional import FunctionalProblem
 
 from pymoo_bioinspired import FDO, IFDO, get_problem
 from pymoo_bioinspired.study import Study, load_results
-from pymoo_bioinspired.study.planning.catalogue import make_problem
-from pymoo_bioinspired.study.running.execution import run_seed
+from pymoo_bioinspired.study.storage import database
 from pymoo_bioinspired.study.storage.formats import FORMAT_VERSION
-from tests.study.support import Bowl, assert_same
-
-FIXTURES = Path(__file__).with_name("fixtures")
-
-
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "a study?#%20.db"
-
-
-def small(algorithm="FDO", problem="tf1", **options):
-    return Study({"A": algorithm}, {"P": problem}, **{"runs": 1, "termination": ("n_eval", 40)} | options)
-
-
-def function(objective, **options):
-    return FunctionalProblem(2, objective, xl=-1, xu=1, **options)
-
-
-def runs_made(study, path):
-    counts = []
-    study.run(path, progress=lambda done, total: counts.append(done))
-    return counts[-1] - counts[0]
-
-
-def execute(path, statement):
-    with closing(sqlite3.connect(path)) as connection, connection:
-        connection.execute(statement)
+from tests.study.support import Bowl, assert_same, execute, function, runs_made, small
 
 
 def test_more_runs_problems_and_algorithms_extend_the_file(path):
@@ -78,6 +49,17 @@ def test_the_plan_records_parameters_and_versions(path):
         ({"algorithm": GA(crossover=SBX(eta=3))}, {"algorithm": GA(crossover=SBX(eta=4))}, "eta"),
         ({"algorithm": "DE"}, {"algorithm": "DE:F=0.9"}, "is now 0.9"),
         ({}, {"problem": "tf1:shift=3"}, "at a stored point, f was"),
+        ({"algorithm": "CMA-ES"}, {"algorithm": "CMA-ES:tolfun=0.5"}, "tolfun"),
+        (
+            {"algorithm": "NSGA3", "problem": "zdt1"},
+            {"algorithm": "NSGA3:pop_size=9", "problem": "zdt1"},
+            "9",
+        ),
+        ({}, {"algorithm": FDO(eliminate_duplicates=True)}, "eliminate_duplicates was None"),
+        ({"algorithm": "BWO"}, {"algorithm": "BWO:rules=paper"}, "was reference and is now paper"),
+        ({"algorithm": "BWO:rules=paper"}, {"algorithm": "BWO"}, "was paper and is now reference"),
+        ({"problem": function(np.sum)}, {"problem": function(np.sum, xu=2)}, "xu differs"),
+        ({"problem": function(np.sum)}, {"problem": function(np.sum, vtype=int)}, "was float and is now int"),
         ({}, {"problem": "tf1:n_var=3"}, "n_var was 10 and is now 3"),
         ({"problem": Bowl(1)}, {"problem": Bowl(2)}, "centre was 1 and is now 2"),
         (
@@ -115,13 +97,6 @@ def test_a_change_can_be_vouched_for_and_is_then_on_record(path):
     assert results.plan["problems"]["P"]["changes"] == ["centre was 1 and is now 2"]
     with pytest.raises(ValueError, match="n_max_evals"):
         small(problem=Bowl(2), termination=("n_eval", 9)).run(path, accept_changes=True)
-
-
-def test_a_count_that_the_objective_keeps_is_no_setting(path):
-    calls = []
-    study = small(problem=function(lambda x: calls.append(1) or x @ x))
-    assert [runs_made(study, path) for _ in "12"] == [1, 0]
-    assert len(calls) == 40
 
 
 @pytest.mark.parametrize("content", [b"x", b"a,b\n1,2\n" * 500, None], ids=["one byte", "text", "SQLite"])
@@ -169,30 +144,35 @@ def test_a_label_stays_text_in_sql(path):
     assert load_results(path).traces(label, label)["n_eval"].max() == 5
 
 
-def test_there_is_a_fixture_of_each_format():
-    names = {f"format-{version}.db" for version in range(1, FORMAT_VERSION + 1)}
-    assert {file.name for file in FIXTURES.glob("*.db")} >= names
+def test_a_run_deleted_by_hand_is_made_again(path):
+    before = small(runs=2).run(path).runs["f"].tolist()
+    execute(path, "DELETE FROM runs WHERE run = 2")
+    assert small(runs=2).run(path).runs["f"].tolist() == before
 
 
-def test_format_1_opens_whole_and_resumes(path):
-    shutil.copy(FIXTURES / "format-1.db", path)
-    stored = load_results(path)
-    assert (stored.algorithms, stored.problems) == (
-        ["IFDO", "GA:pop_size=10"],
-        ["tf1:n_var=2", "g6", "raises"],
-    )
-    assert list(stored.runs["status"]) == ["ok"] * 4 + ["infeasible"] * 4 + ["failed"] * 4
-    assert list(stored.runs["seed"][:2]) == [run_seed(1, 1), run_seed(1, 2)] == [626925224, 1954143108]
-    assert stored.failures["message"][0].startswith("ZeroDivisionError")
-    assert stored.plan["versions"][0]["pymoo-bioinspired"] == "0.1.0"
-    for row in stored.runs[:8].itertuples():
-        x = stored.best_point(row.algorithm, row.problem, row.run)
-        assert make_problem(row.problem)[1].evaluate(x, return_values_of=["F"])[0] == pytest.approx(row.f)
-        trace = stored.traces(row.algorithm, row.problem).query(f"run == {row.run}")
-        assert trace.iloc[-1].tolist() == [row.run, 40, row.f, row.cv]
+def test_an_error_of_the_users_own_database_reaches_them_unchanged(path, tmp_path):
+    with pytest.raises(sqlite3.OperationalError, match="no such table: diary"):
+        small().run(path, progress=lambda *_: execute(tmp_path / "log.db", "DELETE FROM diary"))
+    assert runs_made(small(), path) == 1
 
-    assert (
-        runs_made(Study(stored.algorithms, stored.problems[:2], runs=3, termination=("n_eval", 40)), path)
-        == 4
-    )
-    assert load_results(path).select(runs=2).runs.equals(stored.runs)
+
+def test_a_locked_file_is_not_called_damaged(path, monkeypatch):
+    small().run(path)
+    monkeypatch.setattr(database, "WAIT_SECONDS", 0.01)
+    with closing(sqlite3.connect(path)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        with pytest.raises(OSError, match="locked"):
+            small(runs=2).run(path)
+
+
+def test_results_in_memory_can_be_pickled():
+    results = small(runs=2).run()
+    assert_same(pickle.loads(pickle.dumps(results)), results)
+
+
+def test_no_study_is_created_under_a_reports_name_but_an_old_one_goes_on(path, tmp_path):
+    with pytest.raises(ValueError, match=r"report r.db --out r.html"):
+        small().run(tmp_path / "r.html")
+    assert not list(tmp_path.iterdir())
+    small().run(path)
+    assert runs_made(small(runs=2), path.rename(tmp_path / "r.html")) == 1

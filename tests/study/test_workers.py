@@ -5,22 +5,24 @@ import socket
 import threading
 from pathlib import Path
 
+import numpy as np
 import pytest
 from distributed import Client, LocalCluster
-from pymoo.problems.functional import FunctionalProblem
+from numpy.random import normal
 from threadpoolctl import threadpool_info
 
 from pymoo_bioinspired import FDO
 from pymoo_bioinspired.study import Study, load_results
 from pymoo_bioinspired.study.running import cluster
-from tests.study.support import Bowl, assert_same
+from tests.study.support import Bowl, assert_same, function
 
 LOOPBACK = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 
 @pytest.fixture(scope="module")
 def client():
-    with LocalCluster(n_workers=2, **LOOPBACK) as local, Client(local, set_as_default=False) as connected:
+    local = LocalCluster(n_workers=2, scheduler_kwargs={"allowed_failures": 0}, **LOOPBACK)
+    with local, Client(local, set_as_default=False) as connected:
         yield connected
 
 
@@ -41,26 +43,41 @@ class Fatal(Bowl):
 
 def with_a_fuse(folder):
     """A study, its undisturbed results, and a progress function that arms the fuse after three runs."""
-    study = Study(["FDO"], [Fatal(folder / "fuse")], runs=40, termination=("n_eval", 300))
+    study = Study(["FDO"], [Fatal(folder / "fuse")], runs=24, termination=("n_eval", 300))
     return study, study.run(), lambda done, total: done == 3 and (folder / "fuse").touch()
+
+
+def blas_threads(x):
+    return max(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
 
 
 def test_one_worker_two_workers_and_a_cluster_agree(client):
     class Notebook(Bowl):
-        pass
+        rng = np.random.default_rng(0)
 
+        def _evaluate(self, x, out):
+            out["F"] = x.sum(axis=1) + self.rng.random(len(x)) + normal(size=len(x)) + (self.fee or 0)
+
+    excluding, counts = Notebook(), []
+    excluding.fee, excluding.lock = 100.0, threading.Lock()
+    excluding.exclude_from_serialization = ["fee", "lock"]
     problems = {
         "noisy": "tf7",
         "noisy too": "bwo-f16",
-        "constrained": "g4",
-        "lambda": FunctionalProblem(2, lambda x: x @ x, xl=-1, xu=2),
-        "local class": Notebook(),
+        "named": "eng-spring",
+        "counting": function(lambda x: counts.append(1) or x @ x),
+        "local class": excluding,
     }
-    study = Study(["IFDO", "PSO", "CMA-ES", FDO(9)], problems, runs=2, termination=("n_eval", 120))
+    study = Study(["IFDO", "PSO", "GA:pop_size=9", FDO(9)], problems, runs=2, termination=("n_eval", 60))
     alone = study.run()
-    assert set(alone.runs["n_eval"]) == {120}
+    assert set(alone.runs["n_eval"]) == {60}
     for options in ({"n_jobs": 2}, {"client": client}):
-        assert_same(study.run(**options), alone)
+        with pytest.warns(UserWarning) as caught:
+            assert_same(study.run(**options), alone)
+        told = sorted(str(one.message) for one in caught if one.category is UserWarning)
+        assert len(told) == 2
+        assert told[0].startswith("The problem 'counting' uses counts, which lies outside it")
+        assert told[1].startswith("The problem 'local class' reaches the workers with None for 'lock'")
 
 
 def test_a_cluster_is_reached_by_its_address(client, cli):
@@ -93,18 +110,29 @@ def test_a_lost_scheduler_stops_the_study_and_it_resumes(tmp_path):
 
 def test_a_run_that_kills_its_worker_fails_alone_and_is_tried_again(tmp_path):
     study, undisturbed, arm = with_a_fuse(tmp_path)
-    with pytest.warns(UserWarning, match="1 of 40 runs failed.*worker process died"):
+    with pytest.warns(UserWarning, match="1 of 24 runs failed.*worker process died"):
         study.run(tmp_path / "study.db", n_jobs=2, progress=arm)
     assert_same(study.run(tmp_path / "study.db"), undisturbed)
 
 
-def test_a_run_has_one_blas_thread(client):
-    def threads(x):
-        return max(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
+def test_on_a_cluster_too_only_the_run_that_kills_its_worker_fails(client):
+    problems = {
+        "fatal": function(lambda x: os._exit(9)),
+        **{name: name for name in ("tf1", "tf2", "tf3", "tf4")},
+    }
+    with pytest.warns(UserWarning, match="1 of 5 runs failed.* on fatal: KilledWorker"):
+        Study(["FDO"], problems, runs=1, termination=("n_eval", 5)).run(client=client)
 
-    study = Study(["FDO"], [FunctionalProblem(1, threads, xl=0, xu=1)], runs=2, termination=("n_eval", 1))
-    for options in ({}, {"n_jobs": 2}, {"client": client}):
-        assert list(study.run(**options).runs["f"]) == [1, 1]
+
+def test_a_run_has_one_blas_thread_and_the_objective_is_asked_where_the_runs_are_made(client, path):
+    def study(runs):
+        here = os.getpid()
+        problems = {"threads": function(blas_threads), "away": function(lambda x: float(os.getpid() != here))}
+        return Study(["FDO"], problems, runs=runs, termination=("n_eval", 1))
+
+    assert list(study(1).run().runs["f"]) == [1, 0]
+    study(1).run(path, client=client)
+    assert list(study(2).run(path, n_jobs=2).runs["f"]) == [1, 1, 1, 1]
 
 
 def test_what_cannot_travel_is_refused_before_the_file_is_made(tmp_path):

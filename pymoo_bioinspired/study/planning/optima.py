@@ -31,10 +31,12 @@ def known_front(problem: Problem) -> np.ndarray | None:
     twin = fresh_copy(problem)
     if draw := getattr(twin, "_rand_optimal_position", None):  # WFG samples its front, without a seed
         twin._rand_optimal_position = partial(draw, random_state=np.random.default_rng(0))
-    needs_directions = twin.n_obj > 3 and "ref_dirs" in inspect.signature(twin._calc_pareto_front).parameters
+    directions = inspect.signature(twin._calc_pareto_front).parameters.get("ref_dirs")
+    needs_directions = directions and (twin.n_obj > 3 or directions.default is directions.empty)
     try:
         options = {"ref_dirs": reference_directions(twin.n_obj, _DIRECTIONS)} if needs_directions else {}
-        front = np.array(twin.pareto_front(**options), dtype=float)
+        with np.errstate(all="ignore"):
+            front = np.array(twin.pareto_front(**options), dtype=float)
     except Exception:
         return None
     is_sound = front.ndim == 2 and front.shape[1] == problem.n_obj and np.isfinite(front).all()

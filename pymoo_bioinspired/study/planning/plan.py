@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from pymoo.core.algorithm import Algorithm
@@ -30,7 +31,7 @@ class Entry:
     def kind(self) -> str:
         return "problem" if self.termination is None else "algorithm"
 
-    @property
+    @cached_property
     def listed_name(self) -> str | None:
         """The name in the catalogue, if it was made from one."""
         if self.spec is None or catalogue.in_file(self.spec):

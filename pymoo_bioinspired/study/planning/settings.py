@@ -4,22 +4,26 @@ The texts are the same in every process, and stored studies depend on them. A us
 only as digests, so that a study file gives away no path, key or data.
 """
 
+import dis
 import hashlib
 import inspect
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum
 from functools import partial
+from logging import Logger
 from numbers import Integral, Number
+from operator import itemgetter
 from pathlib import PurePath
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 from pymoo.core.algorithm import Algorithm
+from pymoo.core.individual import Individual
 from pymoo.core.termination import Termination
 
-from .user_code import instructions, is_library, is_users, reached_from
+from .user_code import instructions, is_users, reached_from
 
 _MAX_DEPTH, _MAX_LISTED = 16, 20
 # What a study replaces, or has no bearing on a result.
@@ -32,25 +36,9 @@ _IGNORED = {
 }
 
 
-def settings_of(value: Any, path: str = "", within: tuple[int, ...] = ()) -> dict[str, str]:
+def settings_of(value: Any, path: str = "") -> dict[str, str]:
     """The value with its public attributes, theirs, and so on."""
-    if (text := plain_text(value)) is not None:
-        return {path: text}
-    # The module is left out: a class may move, and is in __main__ in a script.
-    name = getattr(value, "__name__", None) if callable(value) else None
-    found = {path or "class": name if isinstance(name, str) else type(value).__name__}
-    if id(value) in within or len(within) > _MAX_DEPTH:
-        return found
-    within = (*within, id(value))
-    if isinstance(value, list | tuple | Mapping | np.ndarray):
-        parts = {}
-        for key, item in value.items() if isinstance(value, Mapping) else enumerate(value):
-            parts |= settings_of(item, f"{path}[{_key_text(key, isinstance(value, Mapping))}]", within)
-        listed = parts if len(value) <= _MAX_LISTED else {f"{path}[:]": f"all {digest(repr(parts))}"}
-        return {path: f"{len(value)} items"} | listed
-    for name, part in _attributes(value):
-        found |= settings_of(part, f"{path}.{name}".lstrip("."), within)
-    return found
+    return dict(_walk(value, path, {}, 0))
 
 
 def code_of(subject: Any) -> dict[str, str]:
@@ -62,20 +50,15 @@ def code_of(subject: Any) -> dict[str, str]:
     reached = list(reached_from(subject))
     functions = [value for _, value, _ in reached if isinstance(value, FunctionType) and is_users(value)]
     steps = [step for function in functions for step in instructions(function.__code__)]
-    assigned = {step.argval for step in steps if step.opname.startswith("STORE_")}
-    words = [
-        f"{step.opname} {step.argrepr}" if "_OP" in step.opname else _operand_text(step)
-        for step in steps
-        if step.opname.startswith(("LOAD_", "STORE_", "BINARY_", "INPLACE_", "UNARY_"))
-        or "_OP" in step.opname
-    ]
-    words += [
+    assigned = {step.argval for step in steps if step.opname in ("STORE_GLOBAL", "STORE_DEREF", "STORE_ATTR")}
+    constants = [
         f"{name}={plain_text(value)}"
         for name, value, outside in reached
-        if outside and isinstance(value, Number | str) and (name.isupper() or name.startswith("the defaults"))
-        if name not in assigned
+        if outside and isinstance(value, Number | str)
+        if "[]" not in name and name.rpartition(".")[2] not in assigned  # those may be counters
     ]
-    return {f"{sys.implementation.cache_tag}": f"code {digest(' '.join(words))}"}
+    words = [*filter(None, map(_word, steps)), *constants]
+    return {str(sys.implementation.cache_tag): f"code {digest(' '.join(words))}"}
 
 
 def plain_text(value: Any) -> str | None:
@@ -104,26 +87,57 @@ def digest(*parts: Any) -> str:
     return hashed.hexdigest()[:16]
 
 
+def _walk(value: Any, path: str, seen: dict[int, Any], depth: int) -> Iterator[tuple[str, str]]:
+    if (text := plain_text(value)) is not None:
+        yield path, text
+    elif depth > _MAX_DEPTH:
+        return
+    elif isinstance(value, list | tuple | set | frozenset | Mapping | np.ndarray):
+        yield path, f"{len(value)} items"
+        parts = [
+            pair for key, item in _items(value) for pair in _walk(item, f"{path}[{key}]", seen, depth + 1)
+        ]
+        yield from parts if len(value) <= _MAX_LISTED else [(f"{path}[:]", f"all {digest(repr(parts))}")]
+    else:
+        # The module is left out: a class may move, and is in __main__ in a script.
+        name = getattr(value, "__name__", None) if callable(value) else None
+        yield path or "class", name if isinstance(name, str) else type(value).__name__
+        if id(value) not in seen:
+            seen[id(value)] = value  # kept, since the id of a freed object would be used again
+            for name, part in _attributes(value):
+                yield from _walk(part, f"{path}.{name}".lstrip("."), seen, depth + 1)
+
+
+def _items(container: Any) -> Iterable[tuple[Any, Any]]:
+    if isinstance(container, Mapping):
+        return sorted(((f"key {_key_text(key)}", item) for key, item in container.items()), key=itemgetter(0))
+    return enumerate(
+        sorted(map(_key_text, container)) if isinstance(container, set | frozenset) else container
+    )
+
+
+def _key_text(key: Any) -> str:
+    return key if isinstance(key, str) and key.isidentifier() else digest(repr(settings_of(key)))
+
+
 def _attributes(value: Any) -> Iterator[tuple[str, Any]]:
     cls = type(value)
-    if isinstance(value, partial):
-        yield from ((name, getattr(value, name)) for name in ("func", "args", "keywords"))
-    elif is_library(cls) or is_users(cls):
+    if isinstance(value, partial | Individual):
+        names = ("X",) if isinstance(value, Individual) else ("func", "args", "keywords")
+        yield from ((name, getattr(value, name)) for name in names)
+    elif not isinstance(value, type | ModuleType | Logger):
         ignored = set().union(*(names for kind, names in _IGNORED.items() if isinstance(value, kind)))
         # A user's class may keep a parameter under a private name.
-        private = {f"_{name}" for name in inspect.signature(cls.__init__).parameters if is_users(cls)}
+        private = {f"_{name}" for name in inspect.signature(cls.__init__).parameters} if is_users(cls) else ()
         for name, part in sorted(getattr(value, "__dict__", {}).items()):
             if name not in ignored and (not name.startswith("_") or name in private):
                 yield name, part
 
 
-def _key_text(key: Any, is_name: bool) -> str:
-    if not is_name:
-        return str(key)
-    return f"key {key if isinstance(key, str) and key.isidentifier() else digest(repr(settings_of(key)))}"
-
-
-def _operand_text(step: Any) -> str:
-    if step.arg is None or step.opname.startswith("BINARY_"):
-        return step.opname
-    return repr(sorted(map(repr, step.argval)) if isinstance(step.argval, frozenset) else step.argval)
+def _word(step: dis.Instruction) -> str | None:
+    """What an instruction names or computes. How a call is made, which varies, is left out."""
+    if step.opname.startswith(("LOAD_", "STORE_")) and step.arg is not None:
+        return repr(sorted(map(repr, step.argval)) if isinstance(step.argval, frozenset) else step.argval)
+    if step.opname.endswith("_OP"):
+        return f"{step.opname} {step.arg}"
+    return step.opname if any(part in step.opname for part in ("ARY_", "INPLACE_", "_IF_")) else None

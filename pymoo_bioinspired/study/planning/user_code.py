@@ -4,7 +4,7 @@ import dis
 import sys
 from collections import deque
 from collections.abc import Iterator
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 from types import CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any, NamedTuple
@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 from ...core.messages import is_installed
 
 _MAX_VISITED, _MAX_ITEMS = 10_000, 100
+_LIBRARIES = ("pymoo", "pymoo_bioinspired")
+_PLAIN = (type(None), int, float, str)
 
 
 class Reached(NamedTuple):
@@ -24,7 +26,7 @@ class Reached(NamedTuple):
 
 def is_library(cls: type) -> bool:
     """Whether the class is pymoo's or this package's."""
-    return cls.__module__.partition(".")[0] in ("pymoo", "pymoo_bioinspired")
+    return cls.__module__.partition(".")[0] in _LIBRARIES
 
 
 def is_users(thing: Any) -> bool:
@@ -32,19 +34,20 @@ def is_users(thing: Any) -> bool:
     if isinstance(thing, FunctionType):
         return not is_installed(thing.__code__.co_filename)
     name = thing.__name__ if isinstance(thing, ModuleType) else thing.__module__
-    if name.partition(".")[0] in sys.stdlib_module_names:
+    if (package := name.partition(".")[0]) in sys.stdlib_module_names or package in _LIBRARIES:
         return False
     return name == "__main__" or not is_installed(getattr(sys.modules.get(name), "__file__", None) or "")
 
 
 def reached_from(subject: Any) -> Iterator[Reached]:
     """What the object holds and what its user's code names, in the same order in every process."""
-    waiting, opened = deque([Reached("", subject, False)]), {}
+    waiting = deque([Reached("", subject, False)])
+    opened: dict[int, Any] = {}
     while waiting and len(opened) < _MAX_VISITED:
         yield (item := waiting.popleft())
         if id(item.value) not in opened:
             opened[id(item.value)] = item.value  # kept, since the id of a freed object would be used again
-            waiting += _parts(*item)
+            waiting += (part for part in _parts(*item) if part.outside or not isinstance(part.value, _PLAIN))
 
 
 def instructions(code: CodeType) -> Iterator[dis.Instruction]:
@@ -60,12 +63,13 @@ def _parts(name: str, value: Any, outside: bool) -> list[Reached]:
     if isinstance(value, type):
         members = (pair for base in value.__mro__ if is_users(base) for pair in sorted(vars(base).items()))
         return [
-            Reached(key, getattr(member, "fget", member) if cls is type else member, True)
+            Reached(key, _function_in(member), True)
             for key, member in members
             if isinstance(member, FunctionType) or not key.startswith(("__", "_abc_"))
         ]
     if isinstance(value, list | tuple | dict):
         parts = list(islice(value.values() if isinstance(value, dict) else value, _MAX_ITEMS))
+        name += "" if isinstance(value, tuple) else "[]"
     elif isinstance(value, partial):
         parts = [value.func, value.args, value.keywords]
     elif isinstance(value, ModuleType):
@@ -80,8 +84,8 @@ def _parts(name: str, value: Any, outside: bool) -> list[Reached]:
 
 
 def _named_by(function: FunctionType) -> Iterator[tuple[str, Any]]:
-    names = sorted(_names_in(function.__code__))
-    found = {name: function.__globals__[name] for name in names if name in function.__globals__}
+    global_names, names = _names_in(function.__code__)
+    found = {name: function.__globals__[name] for name in global_names if name in function.__globals__}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         try:
             found[name] = cell.cell_contents
@@ -92,8 +96,21 @@ def _named_by(function: FunctionType) -> Iterator[tuple[str, Any]]:
             yield name, value
         elif is_users(value):
             yield from ((f"{name}.{key}", vars(value)[key]) for key in names if key in vars(value))
-    yield f"the defaults of {function.__name__}", (function.__defaults__, function.__kwdefaults__)
+    defaults = (*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values())
+    yield f"a default of {function.__name__}", defaults
 
 
-def _names_in(code: CodeType) -> set[str]:
-    return set(code.co_names).union(*(_names_in(c) for c in code.co_consts if isinstance(c, CodeType)))
+def _function_in(member: Any) -> Any:
+    if isinstance(member, staticmethod | classmethod):
+        return member.__func__
+    return member.fget if isinstance(member, property) else member
+
+
+@lru_cache(maxsize=1_024)
+def _names_in(code: CodeType) -> tuple[list[str], list[str]]:
+    """The globals and the attributes that the code names."""
+    steps = list(instructions(code))
+    return (
+        sorted({step.argval for step in steps if step.opname.endswith("_GLOBAL")}),
+        sorted({step.argval for step in steps if step.opname in ("LOAD_ATTR", "LOAD_METHOD", "STORE_ATTR")}),
+    )

@@ -6,6 +6,8 @@ import math
 import platform
 import time
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
@@ -20,7 +22,7 @@ from ...problems import Description
 from ...variables import ExhaustedWarning
 from ..planning.copies import fresh_copy, with_attributes
 from ..planning.plan import Entry
-from ..planning.points import to_rows
+from ..planning.points import to_rows, value_type
 from ..planning.rehearsal import rehearse
 from ..planning.user_code import is_library
 from .findings import Findings, description_of, findings_of
@@ -49,7 +51,7 @@ class Task:
         outcome = Outcome(self, versions())
         start = time.perf_counter()
         try:
-            with seeded_generators(self.seed, problem, algorithm.subject):
+            with seeded_generators(self.seed, problem, None if algorithm.listed_name else algorithm.subject):
                 _run(outcome, algorithm, fresh_copy(problem))
         except (Exception, SystemExit) as error:
             outcome.message, outcome.seconds = describe_error(error), time.perf_counter() - start
@@ -115,8 +117,7 @@ def _run(outcome: Outcome, entry: Entry, problem: Problem) -> None:
     referee = Referee(entry.algorithm_for(problem), entry.termination, problem)
     start = time.perf_counter()
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ExhaustedWarning)  # `n_eval` shows it, without a line a run
+        with nullcontext() if value_type(problem) == "float" else _quiet_at_exhaustion():
             referee.run(outcome.task.seed)
     finally:
         outcome.n_eval, outcome.seconds = tracker.n_eval, time.perf_counter() - start
@@ -128,6 +129,14 @@ def _run(outcome: Outcome, entry: Entry, problem: Problem) -> None:
         outcome.description = description_of(unwatched, outcome.findings)
     except Exception as error:
         outcome.warnings.append(f"{outcome.task.problem!r} cannot describe a result: {describe_error(error)}")
+
+
+@contextmanager
+def _quiet_at_exhaustion() -> Iterator[None]:
+    """`n_eval` shows that a finite space ran out, without a warning for each run."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ExhaustedWarning)
+        yield
 
 
 def _repeats(entry: Entry, problem: Problem, seed: int) -> bool:

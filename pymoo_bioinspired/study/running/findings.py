@@ -42,7 +42,8 @@ def findings_of(problem: Problem, tracker: Tracker, result: Any) -> Findings:
     is_best = np.arange(len(probed)) == len(probed) - 1
     probes = Probes(points.to_rows(problem, probed), np.array(values), is_best)
     front = _front(problem, result, tracker.latest_feasible) if problem.n_obj > 1 else None
-    return Findings(x[0], (points.named(problem, x) or [None])[0], tracker.trace(), probes, front)
+    named = points.named(problem, x)
+    return Findings(x[0], named[0] if named else None, tracker.trace(), probes, front)
 
 
 def description_of(problem: Problem, findings: Findings) -> Description | None:

@@ -1,6 +1,7 @@
 """Evaluating a problem's probes again, where its runs are made."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ class Recheck:
     def perform(self, algorithm: None, problem: Problem) -> Answer:
         twin = fresh_copy(problem)
         try:
-            found = mismatch(self.probes, lambda turn: self._values(twin, seed=turn + 1))
+            found = mismatch(self.probes, partial(self._values, twin))
         except (Exception, SystemExit) as error:
             return self.lost(describe_error(error))
         if found is None:
@@ -50,13 +51,15 @@ class Recheck:
     def lost(self, message: str) -> Answer:
         return Answer(self.problem, trouble=message)
 
-    def _values(self, problem: Problem, seed: int) -> np.ndarray:
-        X = from_rows(problem, self.probes.x)
+    def _values(self, problem: Problem, turn: int) -> np.ndarray:
+        # Another seed and another order each time, since noise may follow either.
+        X, seed = from_rows(problem, np.roll(self.probes.x, turn, axis=0)), turn + 1
         with seeded_generators(seed, problem):
             out = problem.evaluate(
                 X, return_values_of=["F", "G", "H"], return_as_dictionary=True, algorithm=_caller(seed)
             )
-        F, G, H = (np.reshape(out[name], (len(X), size)) for name, size in _sizes(problem).items())
+        sizes = _sizes(problem).items()
+        F, G, H = (np.roll(np.reshape(out[name], (len(X), size)), -turn, axis=0) for name, size in sizes)
         if self.probes.usual_size is None:
             return np.hstack((F, G, H))
         return np.column_stack((F, np.fmin(violation(G, H), np.finfo(float).max)))

@@ -36,8 +36,8 @@ def outside_values(subject: Any) -> dict[str, list[str]]:
     values: dict[str, list[str]] = {}
     for name, value, outside in reached_from(subject):
         text = str(len(value)) if isinstance(value, list | dict | set) else plain_text(value)
-        if outside and text is not None and not name.rpartition(".")[2].startswith("__"):
-            values.setdefault(name, []).append(text)
+        if outside and text is not None:
+            values.setdefault(name.replace("[]", ""), []).append(text)
     return values
 
 

@@ -59,7 +59,7 @@ class Tracker:
     def __deepcopy__(self, memo: dict[int, Any]) -> "Tracker":
         return self  # an algorithm that copies its problem is still watched
 
-    def __call__(self, X: np.ndarray, out: dict[str, np.ndarray]) -> None:
+    def __call__(self, X: Any, out: dict[str, np.ndarray]) -> None:
         if self._users_callback is not None:
             self._users_callback(X, out)
         if self.n_eval >= self._limit or "F" not in out:
@@ -104,7 +104,7 @@ class Tracker:
         return Evaluation(_own(X[row]), np.concatenate(values))
 
     def _look_closer(self, X: Any, out: dict[str, np.ndarray], keys: np.ndarray) -> None:
-        leader = keys.argmin()
+        leader = int(keys.argmin())
         if self._best is None or keys[leader] < self._best:
             self._best, self.best = keys[leader], self._evaluation(X, out, leader)
             self.x = _own(out["X"].reshape(np.shape(X))[leader]) if "X" in out else self.best.x

@@ -74,5 +74,5 @@ def read_probes(connection: sqlite3.Connection, problem: Stored) -> Probes | Non
         return None
     traces = [floats_of(trace).reshape(-1, 3) for _, trace in rows]
     usual_size = float(np.median([np.nan_to_num(abs(trace[0, 1]), posinf=0) for trace in traces]))
-    x, values = np.array([floats_of(x) for x, _ in rows]), np.array([trace[-1, 1:] for trace in traces])
-    return Probes(x, values, np.ones(len(rows), dtype=bool), usual_size)
+    points, ends = np.array([floats_of(x) for x, _ in rows]), np.array([trace[-1, 1:] for trace in traces])
+    return Probes(points, ends, np.ones(len(rows), dtype=bool), usual_size)
