@@ -45,7 +45,7 @@ def imports_of(name, modules):
             if source.partition(".")[0] == PACKAGE and taken != "__version__":
                 candidates = (f"{source}.{taken}", f"{source}.{taken}.__init__", source, f"{source}.__init__")
                 inner = (candidate.removeprefix(f"{PACKAGE}.") for candidate in candidates)
-                yield next(candidate for candidate in inner if candidate in modules), taken
+                yield from [(candidate, taken) for candidate in inner if candidate in modules][:1]
 
 
 def circle_in(modules):

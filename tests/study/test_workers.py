@@ -3,12 +3,12 @@
 import os
 import socket
 import threading
-from pathlib import Path
 
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 from numpy.random import normal
+from pymoo.core.problem import Problem
 from threadpoolctl import threadpool_info
 
 from pymoo_bioinspired import FDO
@@ -26,39 +26,33 @@ def client():
         yield connected
 
 
-class Fatal(Bowl):
-    """Kills the process that evaluates it, once, if the file `fuse` is there."""
-
-    def __init__(self, fuse):
-        super().__init__()
-        self.fuse = fuse
-
-    def _evaluate(self, x, out, *args, **kwargs):
-        try:
-            Path(self.fuse).unlink()
-        except FileNotFoundError:
-            return super()._evaluate(x, out)
-        os._exit(9)
+# Objectives are local here, and so travel whole: a worker would be slow to import this module.
 
 
 def with_a_fuse(folder):
     """A study, its undisturbed results, and a progress function that arms the fuse after three runs."""
-    study = Study(["FDO"], [Fatal(folder / "fuse")], runs=24, termination=("n_eval", 300))
+
+    def fatal(x):
+        """Kills the process that evaluates it, once, if the fuse is there."""
+        try:
+            (folder / "fuse").unlink()
+        except FileNotFoundError:
+            return x @ x
+        os._exit(9)
+
+    study = Study(["FDO"], [function(fatal)], runs=24, termination=("n_eval", 200))
     return study, study.run(), lambda done, total: done == 3 and (folder / "fuse").touch()
 
 
-def blas_threads(x):
-    return max(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
-
-
 def test_one_worker_two_workers_and_a_cluster_agree(client):
-    class Notebook(Bowl):
+    class Notebook(Problem):
         rng = np.random.default_rng(0)
 
         def _evaluate(self, x, out):
-            out["F"] = x.sum(axis=1) + self.rng.random(len(x)) + normal(size=len(x)) + (self.fee or 0)
+            out["F"] = x.sum(axis=1) + self.rng.random(len(x)) + (self.fee or 0)
+            out["F"] += normal(size=len(x))  # noqa: NPY002
 
-    excluding, counts = Notebook(), []
+    excluding, counts = Notebook(n_var=2, xl=0, xu=1), []
     excluding.fee, excluding.lock = 100.0, threading.Lock()
     excluding.exclude_from_serialization = ["fee", "lock"]
     problems = {
@@ -125,6 +119,9 @@ def test_on_a_cluster_too_only_the_run_that_kills_its_worker_fails(client):
 
 
 def test_a_run_has_one_blas_thread_and_the_objective_is_asked_where_the_runs_are_made(client, path):
+    def blas_threads(x):
+        return max(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
+
     def study(runs):
         here = os.getpid()
         problems = {"threads": function(blas_threads), "away": function(lambda x: float(os.getpid() != here))}
