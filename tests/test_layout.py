@@ -8,6 +8,8 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
+from pymoo.core.problem import Problem
+from pymoo.core.sampling import Sampling
 
 PACKAGE = "pymoo_bioinspired"
 ROOT = Path(__file__).parents[1] / PACKAGE
@@ -21,6 +23,8 @@ ORDER = {
 }
 # The bias check is itself a study, and so stands over the rest of its folder.
 ABOVE_THEIR_FOLDER = {"study.analysis.bias"}
+# What pymoo and Python's named tuples have named with an underscore.
+OTHERS_NAMES = {*dir(Problem), *dir(Sampling), "_asdict", "_fields", "_replace"}
 
 
 def read_modules(root):
@@ -71,7 +75,7 @@ def upward_imports(modules):
 
 
 def is_private(name):
-    return name.startswith("_") and not name.endswith("__")
+    return name.startswith("_") and not name.endswith("__") and name not in OTHERS_NAMES
 
 
 def private_reaches(modules):

@@ -12,11 +12,12 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
 from ..core.checks import check_flag, check_int
+from ..solving.workers.cluster import connected
 from .planning.pairs import check_pairs
 from .planning.plan import Entry, algorithm_entries, problem_entries
 from .planning.points import value_type
 from .resuming import Finished, Resumption
-from .running.cluster import connected, run_on_cluster
+from .running.cluster import run_on_cluster
 from .running.execution import Task, run_seed
 from .running.local import Runner, run_here
 from .running.serialisation import pack

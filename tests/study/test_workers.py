@@ -12,8 +12,8 @@ from pymoo.core.problem import Problem
 from threadpoolctl import threadpool_info
 
 from pymoo_bioinspired import FDO
+from pymoo_bioinspired.solving.workers import cluster
 from pymoo_bioinspired.study import Study, load_results
-from pymoo_bioinspired.study.running import cluster
 from tests.study.support import Bowl, assert_same, function
 
 LOOPBACK = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}

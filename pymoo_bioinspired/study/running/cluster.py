@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -16,32 +15,9 @@ from ...core.messages import describe_error
 from .local import Job, Results
 from .serialisation import Parcels, parcels_for, perform_packed
 
-CONNECT_SECONDS = 10
 _TASKS_PER_THREAD = 4
 _LEAST_IN_FLIGHT = 16
 _POLL_SECONDS = 1.0
-
-
-@contextmanager
-def connected(client: Any) -> Iterator[Any]:
-    """The user's client, which stays open, or one of our own for a scheduler's address."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ImportError('A cluster needs Dask: pip install "pymoo-bioinspired[dask]"') from None
-    if isinstance(client, Client):
-        if client.status != "running":
-            raise ConnectionError(f"The Dask client is {client.status}.")
-        yield client
-        return
-    if not isinstance(client, str) or not client.strip():
-        raise TypeError(f"client must be a Dask Client or a scheduler's address, not {client!r}")
-    try:
-        own = Client(client, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ConnectionError(f"No Dask scheduler answers at {client}: {error}") from error
-    with own:
-        yield own
 
 
 def run_on_cluster(algorithms: Parcels, problems: Parcels, client: Any, jobs: Iterator[Job]) -> Results:
