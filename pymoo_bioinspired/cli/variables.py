@@ -116,6 +116,8 @@ def _items(text: str, *, trim: bool = True) -> list[str]:
 def _options(texts: list[str], for_program: bool) -> list[Any]:
     if "" in texts:
         raise ValueError("one of its options is empty")
+    if not for_program and {text.lower() for text in texts} <= {"true", "false"}:
+        return [text.lower() == "true" for text in texts]  # as text, "false" would count as true
     if not all(re.fullmatch(_NUMBER, text) for text in texts):
         return texts
     numbers = list(map(_number, texts))
@@ -129,7 +131,7 @@ def _number(text: str) -> int | float:
 def _value(record: dict[str, Any], text: str) -> Any:
     is_number = re.fullmatch(_NUMBER, text)
     for option in record.get("options", ()):
-        if str(option) == text or (is_number and option == float(text)):
+        if text in (str(option), json.dumps(option)) or (is_number and option == float(text)):
             return option
     if record["kind"] == "switch" and text.lower() in _SWITCHES:
         return _SWITCHES[text.lower()]

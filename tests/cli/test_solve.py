@@ -127,6 +127,11 @@ def test_each_form_of_a_variable(form, meaning):
     assert variable_text(design.record()[0]) == meaning
 
 
+def test_a_function_gets_numbers_and_flags_not_their_text():
+    variables = parse_variables(["a=007,1.50", "b=true,False"], for_program=False)
+    assert repr([variable.options for variable in variables.values()]) == "[[7, 1.5], [True, False]]"
+
+
 X = "--var x=0..1"
 
 

@@ -86,11 +86,12 @@ def command(
     fails is a bad point. With a journal, which a program always has, the same command resumes. Without
     --evals or --time, the budget is 200 evaluations for each variable.
     """
+    from ...solving import Program
     from ...solving.goal import Goal
     from ...solving.options import Options, declared_shape, make_objective
     from ...solving.search import Search
 
-    words = context.meta.get(_PROGRAM)
+    words: Any = context.meta.get(_PROGRAM)
     _check_kind(problem, words, var, template)
     variables = parse_variables(var, for_program=bool(words)) if var else None
     goal, shape = Goal(evals, time, target, seed), declared_shape(objectives, constraints, equalities)
@@ -101,7 +102,9 @@ def command(
     options = Options(journal, jobs, timeout, scheduler, maximize, accept_changes, patience, isolate)
     check_picture(plot)
     with results_only():
-        label, given = _given(problem, words, variables, template)
+        label, given = (
+            _named(problem, variables) if problem else (None, Program(words, templates=template or ()))
+        )
         objective = make_objective(given, variables, shape, options)
         objective.label = label or objective.label
         goal.start = [parse_start(text, objective.design) for text in start] if start else None
@@ -118,7 +121,7 @@ def command(
 def _check_kind(problem: str | None, words: list[str] | None, var: Any, template: Any) -> None:
     if problem is not None and words is not None:
         raise ValueError(f"Give either a problem ({problem}) or a program after --, not both.")
-    if problem is None and not words:
+    if not problem and not words:
         raise ValueError(f"Name a problem, or a function as file.py::name. {_AFTER_DASHES}")
     if words and not var:
         raise ValueError("A program needs variables, such as --var width=0.1..2, before the --.")
@@ -131,15 +134,12 @@ def _check_kind(problem: str | None, words: list[str] | None, var: Any, template
         raise ValueError(f"--template is for a program. {_AFTER_DASHES}")
 
 
-def _given(problem: str | None, words: Any, variables: Any, templates: Any) -> tuple[str | None, Any]:
-    """The objective as `solve` takes it, and its label."""
-    from ...solving import Program
+def _named(problem: str, variables: Any) -> tuple[str, Any]:
+    """The label, and the function or the pymoo problem."""
     from ...study.planning.catalogue import in_file, make_problem
     from ...study.planning.text_form import parse_spec
     from ...study.planning.user_files import load_name
 
-    if problem is None:
-        return None, Program(words, templates=templates or ())
     spec = parse_spec(problem)
     if in_file(spec) and variables:
         function = load_name(spec.name)
@@ -194,12 +194,10 @@ def _finish(search: "Search", problem: Any, algorithm: str | None, as_json: bool
 
 def _print(search: "Search", problem: Any, algorithm: str | None, as_json: bool) -> None:
     from ...solving.goal import REASONS
-    from ...study.planning.optima import known_optimum
 
     with results_only():
         result, outcome = search.result(), Outcome(search.design, search.best(), problem)
-        is_known = getattr(problem, "n_obj", None) == 1 and not search.session.options.maximize
-        optimum = known_optimum(problem) if is_known else None
+        optimum = None if search.session.options.maximize else _optimum(problem)
     algorithm = algorithm or type(result.algorithm).__name__
     counts = {name: getattr(result, name) for name in ("n_eval", "n_new", "n_failed", "stopped")}
     places = {name: getattr(result, name) and _near(getattr(result, name)) for name in ("journal", "folder")}
@@ -216,6 +214,14 @@ def _print(search: "Search", problem: Any, algorithm: str | None, as_json: bool)
     )
     if result.n_failed:
         note(search.ledger.failures_text())
+
+
+def _optimum(problem: Any) -> float | None:
+    if getattr(problem, "n_obj", None) != 1:
+        return None
+    from ...study.planning.optima import known_optimum
+
+    return known_optimum(problem)
 
 
 def _near(path: Path) -> str:

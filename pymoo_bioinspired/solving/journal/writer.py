@@ -3,6 +3,7 @@
 import os
 import sqlite3
 import threading
+import time
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,8 @@ from ..evaluation import Evaluation
 from .format import JSON_COLUMNS, RUN_COLUMNS, SCHEMA, Contents, Run, connect, explained, read_contents
 
 _SECONDS_BETWEEN_SYNCS = 1.0
+# A call this long is worth waiting for the disk, as long as the waits take at most this share of the run.
+_COSTLY_SECONDS, _WAITING_SHARE = 1.0, 0.02
 _REPORTS = (".html", ".htm", ".csv", ".md", ".tex", ".json")
 
 
@@ -28,6 +31,7 @@ class Writer:
         self.name, self.path = path, path.resolve()
         self._connection: sqlite3.Connection | None = None
         self._syncer: _Syncer | None = None
+        self._opened, self._waited = time.monotonic(), 0.0
         self._lock = self._take_lock()
 
     def read(self) -> Contents | None:
@@ -45,7 +49,12 @@ class Writer:
     def add(self, row: Evaluation) -> None:
         f, g, h, extras = (json_text(part) if part else None for part in (row.f, row.g, row.h, row.extras))
         values = row.number, row.run, row.x, row.status, f, g, h, extras, row.seconds, row.message
-        self._execute("INSERT INTO evaluations VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", values)
+        start = time.monotonic()
+        durable = row.seconds >= _COSTLY_SECONDS and self._waited <= _WAITING_SHARE * (start - self._opened)
+        self._execute(
+            "INSERT INTO evaluations VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", values, durable=durable
+        )
+        self._waited += durable * (time.monotonic() - start)
 
     def remove(self, numbers: set[int]) -> None:
         listed = ", ".join(map(str, numbers))
@@ -94,12 +103,12 @@ class Writer:
         finally:
             draft.unlink(missing_ok=True)
 
-    def _execute(self, statement: str, values: Any) -> None:
+    def _execute(self, statement: str, values: Any, *, durable: bool = False) -> None:
         with explained(self.name):
             if self._connection is None or self._syncer is None:
                 self._connection, self._syncer = connect(self.path), _Syncer(self.path)
-                # No write-ahead log: it would be a second file, and fails on network drives.
-                self._connection.execute("PRAGMA synchronous = OFF")
+            # No write-ahead log: it would be a second file, and fails on network drives.
+            self._connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'OFF'}")
             self._connection.execute(statement, _storable(values))
         self._syncer.pending.set()
 

@@ -4,6 +4,7 @@ import asyncio
 import queue
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
@@ -56,6 +57,12 @@ class Cluster:
         self._under_way: dict[int, tuple[Any, bytes, int]] = {}
         self._ended: queue.SimpleQueue[int] = queue.SimpleQueue()
         self._threads, self._counted = 1, -_SECONDS_BETWEEN_COUNTS
+        if n_jobs is None and not client.nthreads():
+            warnings.warn(
+                "The cluster has no worker yet, so the run waits, and plans for one call at a time. To plan "
+                "for the workers that are to come, give their number as --jobs (n_jobs= in Python).",
+                stacklevel=2,
+            )
 
     def size(self) -> int:
         if self._n_jobs is None and time.monotonic() - self._counted >= _SECONDS_BETWEEN_COUNTS:

@@ -1,5 +1,6 @@
 """The journal's file. format-1.db stands for the files that users hold, and must never be written again."""
 
+import json
 import re
 import shutil
 import sqlite3
@@ -10,6 +11,8 @@ import pytest
 
 from pymoo_bioinspired import load_journal, solve
 from pymoo_bioinspired.solving import Program, is_journal
+from pymoo_bioinspired.solving.evaluation import Evaluation
+from pymoo_bioinspired.solving.journal.writer import Writer
 from pymoo_bioinspired.variables import LogReal, Stepped
 from tests.solving.support import PLANE, ROOT, bowl
 
@@ -103,6 +106,14 @@ def test_a_missing_journal_is_not_made_by_reading():
     with pytest.raises(FileNotFoundError):
         load_journal("none.db")
     assert (is_journal("none.db"), list(Path().iterdir())) == (False, [])
+
+
+def test_only_a_costly_call_waits_for_the_disk(journal):
+    with closing(Writer(journal)) as writer:
+        for number, seconds, waits in ((5, 0.01, False), (6, 60, True), (7, 0.01, False)):
+            writer.add(Evaluation(number, json.dumps(POINTS[0]), f=(1.0,), g=(0.0,), seconds=seconds, run=2))
+            assert bool(writer._connection.execute("PRAGMA synchronous").fetchone()[0]) == waits
+    assert len(load_journal(journal)) == 7
 
 
 def test_names_that_clash_keep_their_own_columns():
