@@ -87,8 +87,7 @@ def _leader_on(comparison: Comparison, problem: str) -> str:
     if best.empty:
         return f"No algorithm found a feasible point on {named(problem)}."
     text = shared_format(means := cells["mean"].drop(others.index[1:]), telling_digits(means, 3))
-    quantity, _, unit = comparison.quantity(problem).partition(" in ")
-    unit = f" {unit}".rstrip()
+    quantity, unit = comparison.quantity(problem, with_unit=False), f" {comparison.unit(problem)}".rstrip()
     mean = f"mean {quantity} is {text(means.iloc[0])}{unit}"
     if others.empty:
         return f"No algorithm is best on {named(problem)}: for all, the {mean}."

@@ -125,13 +125,21 @@ class Comparison:
         is_described = any(record[part] for part in ("variables", "objectives", "units"))
         return is_described or record["optimum"] is None or record["name"] in _APPLICATIONS
 
-    def quantity(self, problem: str, *, own_terms: bool = True) -> str:
+    def quantity(self, problem: str, *, own_terms: bool = True, with_unit: bool = True) -> str:
         """What the problem's rows of `cells` hold, or without `own_terms` its rows of `errors`."""
-        record, measure = self.results.plan["problems"][problem], self.results.measure(problem)
-        if measure != "f":
+        if (measure := self.results.measure(problem)) != "f":
             return INDICATOR_NAMES[measure]
-        is_f = self.is_application(problem) if own_terms else record["optimum"] is None
-        return ("f" if is_f else ERROR) + f" in {unit_of(record)}" * bool(unit_of(record))
+        is_f = (
+            self.is_application(problem)
+            if own_terms
+            else self.results.plan["problems"][problem]["optimum"] is None
+        )
+        unit = self.unit(problem) * with_unit
+        joint = "," if unit.startswith("in") else " in"  # not "in in³"
+        return ("f" if is_f else ERROR) + f"{joint} {unit}" * bool(unit)
+
+    def unit(self, problem: str) -> str:
+        return unit_of(self.results.plan["problems"][problem]) * (self.results.measure(problem) == "f")
 
     def best_counts(self) -> pd.Series:
         """For each algorithm, the problems on which it is the best, alone or not."""

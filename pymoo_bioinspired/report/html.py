@@ -20,6 +20,7 @@ from .table import Table, grid_of
 _SVG_SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "report"}
 # In ems: a wide font's digit, the padding of a cell, and the least width of text that wraps.
 _CHARACTER, _PADDING, _WRAPPED = 0.62, 1.0, 7.0
+_BOLD = 1.1
 _LONG_TEXT, _LONG_NUMBER = 11, 24
 
 
@@ -76,18 +77,26 @@ def _shown(block: str | Table | list[Picture] | Section, widths: set[int]) -> di
     columns = [_column(grid, column) for column in range(len(grid.header))]
     needed = 5 * math.ceil(sum(width + _PADDING for _, width in columns) / 5)
     widths.add(needed)
-    return {"kind": "table", "grid": grid, "classes": [name for name, _ in columns], "needed": needed}
+    classes, unbroken = (
+        [name for name, _ in columns],
+        [_longest_piece(name) > _LONG_TEXT for name in grid.header],
+    )
+    return {"kind": "table", "grid": grid, "classes": classes, "unbroken": unbroken, "needed": needed}
 
 
 def _column(grid: Grid, column: int) -> tuple[str, float]:
     """The column's CSS classes, and the least width at which it reads well."""
     cells = [row[column] for row in grid.rows]
     longest = max(map(_length, cells), default=0)
-    heading = min(max(map(len, grid.header[column].split(" "))) * _CHARACTER, _WRAPPED)
+    heading = min(_longest_piece(grid.header[column]), _LONG_TEXT) * _BOLD * _CHARACTER
     is_text = column < grid.text_columns
     if longest > (_LONG_TEXT if is_text else _LONG_NUMBER):
         return "text long" if is_text else "long", _WRAPPED * (2 if longest > 60 else 1)
     return "text" * is_text, max(longest * _CHARACTER, heading)
+
+
+def _longest_piece(heading: str) -> int:
+    return max(len(piece) for word in heading.split(" ") for piece in pieces(word))
 
 
 def _length(cell: str | Reading) -> float:

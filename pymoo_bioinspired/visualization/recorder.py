@@ -7,7 +7,8 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.callback import Callback
 from pymoo.core.population import Population
 
-from ..core.checks import check_int
+from ..core.checks import check_int, suggestion
+from .variable_axis import VariableAxis
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,21 +29,29 @@ class Recorder(Callback):
     and records half as often; the first and the last generation always stay. A new run replaces the old one.
 
     Args:
-        variables: The indices of the two variables whose positions are kept.
+        variables: The two variables whose positions are kept, by their indices or their names in `vars=`.
         max_records: The most generations to keep.
         max_members: The most members of a generation whose positions are kept, evenly spread over it.
     """
 
     def __init__(
-        self, *, variables: tuple[int, int] = (0, 1), max_records: int = 500, max_members: int = 100
+        self,
+        *,
+        variables: tuple[int | str, int | str] = (0, 1),
+        max_records: int = 500,
+        max_members: int = 100,
     ) -> None:
         super().__init__()
         if not isinstance(variables, tuple | list) or len(variables) != 2 or variables[0] == variables[1]:
-            raise ValueError(f"variables must be two different indices, such as (0, 1), not {variables!r}")
-        self._wanted = [check_int("each of variables", index, 0) for index in variables]
+            raise ValueError(
+                f"variables must be two different indices or names, such as (0, 1), not {variables!r}"
+            )
+        self._wanted = [
+            one if isinstance(one, str) else check_int("each of variables", one, 0) for one in variables
+        ]
         self._max_records = check_int("max_records", max_records, 4)
         self._max_members = check_int("max_members", max_members, 1)
-        self._variables = self._wanted
+        self._variables: list[int] = []
         self._forget()
 
     @property
@@ -72,7 +81,10 @@ class Recorder(Callback):
 
     @property
     def positions(self) -> list[np.ndarray]:
-        """For each recorded generation, one row a kept member and one column a recorded variable."""
+        """For each recorded generation, one row a kept member and one column a recorded variable.
+
+        An option of a choice, or a listed step, is given by its place in the list, from 0.
+        """
         return [record.members[:, :-1].copy() for record in self._records]
 
     def _forget(self) -> None:
@@ -98,11 +110,16 @@ class Recorder(Callback):
         problem = algorithm.problem
         if problem.n_obj != 1:
             raise ValueError(f"Recorder takes one objective, and this problem has {problem.n_obj}")
-        if max(self._wanted) >= problem.n_var and self._wanted != [0, 1]:
+        names = [str(name) for name in getattr(problem, "vars", None) or ()]
+        for name in self._wanted:
+            if isinstance(name, str) and name not in names:
+                raise ValueError(f"the problem has no variable {name!r} in vars=.{suggestion(name, names)}")
+        indices = [names.index(one) if isinstance(one, str) else one for one in self._wanted]
+        if max(indices) >= problem.n_var and indices != [0, 1]:
             raise ValueError(f"variables={tuple(self._wanted)} must be below the problem's {problem.n_var}")
         self._forget()
         self._run = algorithm.start_time
-        self._variables = self._wanted[: problem.n_var]
+        self._variables = indices[: problem.n_var]
 
     def _follow_best(self, opt: Population | None) -> None:
         """Some of pymoo's algorithms forget their best point, so it is kept here."""
@@ -118,8 +135,9 @@ class Recorder(Callback):
         mean = float((finite / len(finite)).sum()) if len(finite) else np.nan
         rows = np.linspace(0, len(f) - 1, min(len(f), self._max_members)).astype(int)
         try:
-            places = np.array([population[row].X[self._variables] for row in rows], dtype=float)
-        except (TypeError, ValueError, IndexError):  # mixed variables, strings and the like have no place
+            axes = [VariableAxis(algorithm.problem, index) for index in self._variables]
+            places = np.array([[axis.place(population[row].X) for axis in axes] for row in rows], dtype=float)
+        except (TypeError, ValueError, LookupError):  # strings, trees and the like have no place
             places = np.full((len(rows), len(self._variables)), np.nan)
         members = np.column_stack((places.reshape(len(rows), len(self._variables)), f[rows]))
         cv, best = self._best

@@ -1,5 +1,7 @@
 """The four views of one run in the FDO paper (its figures 4 to 7)."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
@@ -13,6 +15,7 @@ from .applications import plot_antenna, plot_evacuation, plot_fm
 from .plot import Plot, axes_for, finish
 from .recorder import Recorder
 from .style import BLUE, UNITS, VERMILION, ValueScale, count_ticks, note
+from .variable_axis import VariableAxis
 
 _APPLICATIONS = ((Antenna, plot_antenna), (FMSound, plot_fm), (Evacuation, plot_evacuation))
 _BEST = {"marker": "*", "s": 170, "color": VERMILION, "edgecolors": "white", "zorder": 4, "clip_on": False}
@@ -83,7 +86,8 @@ def plot_trajectory(result: Result, recorder: Recorder, *, ax: Axes | None = Non
     ax = axes_for(ax)
     path = np.array([places[0, 0] if len(places) else np.nan for places in recorder.positions])
     _curve(ax, recorder.generations, path, ValueScale(None, False, False), "Generation")
-    ax.set_ylabel(f"{_variable(recorder._variables[0])} of the first member")
+    axis = VariableAxis(result.problem, recorder._variables[0])
+    axis.dress(ax, "y", _leader(result).X, ending=" of the first member")
     return finish(ax, f"{_name(result)}: trajectory")
 
 
@@ -105,48 +109,75 @@ def plot_search_history(
     if resolution != 0:
         resolution = check_int("resolution (0 for no landscape)", resolution, 2, 1000)
     ax = axes_for(ax, (5.6, 4.6))
-    problem, variables = result.problem, recorder._variables
-    # A run without a feasible point has no result.X, but it has a leader.
-    best = (result.algorithm.opt if result.opt is None else result.opt)[0]
-    centre = np.asarray(best.X, dtype=float)
+    problem, best = result.problem, _leader(result)
+    axes = [VariableAxis(problem, index) for index in recorder._variables]
     members = np.concatenate([record.members for record in recorder._records])
-    star = [*centre[variables], best.F[0]]
-    shaded = resolution > 0 and problem.has_bounds()
-    if shaded:
-        _landscape(ax, problem, centre, variables, resolution)
+    star = [*(axis.place(best.X) for axis in axes), best.F[0]]
+    ax.set_ylabel("Objective value f")
+    for side, axis in zip("xy", axes, strict=False):
+        axis.dress(ax, side, best.X)
+    shaded = resolution > 0 and _landscape(ax, problem, best.X, axes, resolution)
     generation = np.repeat(recorder.generations, [len(record.members) for record in recorder._records])
     across, up = members.T[:2]
     dots = ax.scatter(across, up, c=generation, s=9, cmap="viridis", linewidths=0, rasterized=True)
     count_ticks(ax.figure.colorbar(dots, ax=ax, label="Generation").ax.yaxis)
     ax.scatter(*star[:2], **_BEST)  # type: ignore[arg-type]
-    ax.set_xlabel(_variable(variables[0]))
-    ax.set_ylabel(_variable(variables[1]) if len(variables) > 1 else "Objective value f")
     # A legend's star would pass for a second best point.
-    key = "Star: best point." + " Lighter ground: lower f." * (shaded and len(variables) > 1)
+    key = "Star: best point." + " Lighter ground: lower f." * (shaded and len(axes) > 1)
     ax.annotate(key, (0.5, 0), (0, -4), ax.xaxis.label, "offset points", ha="center", va="top", size="small")
     return finish(ax, f"{_name(result)}: search history", grid=False)
 
 
-def _landscape(ax: Axes, problem: Problem, centre: np.ndarray, variables: list[int], resolution: int) -> None:
-    low, high = problem.xl[variables], problem.xu[variables]
-    if not np.all(np.isfinite(high - low) & (low < high)):
-        return
-    grid = np.meshgrid(*np.linspace(low, high, resolution).T)
-    f = np.empty(grid[0].shape).reshape(-1, resolution)
-    for row in range(len(f)):  # row by row, since a point may have many thousands of variables
-        points = np.tile(centre, (resolution, 1))
-        points[:, variables] = np.column_stack([axis.reshape(f.shape)[row] for axis in grid])
-        f[row] = problem.evaluate(points, return_values_of=["F"])[:, 0]
-    if len(variables) == 1:
-        ax.plot(grid[0], f[0], color="0.6", linewidth=1, zorder=0)
-        return
+def _landscape(ax: Axes, problem: Problem, centre: Any, axes: list[VariableAxis], resolution: int) -> bool:
+    """Draw f over the range of one or two variables, the others staying at `centre`. False if it has none."""
+    places, values = zip(*(axis.grid(resolution) for axis in axes), strict=True)
+    if not all(values):
+        return False
+    # Row by row, since a point may have many thousands of variables.
+    rows = [{}] if len(axes) == 1 else [{axes[1].key: value} for value in values[1]]
+    f = np.array([_along(problem, centre, fixed, axes[0].key, values[0]) for fixed in rows])
+    is_discrete = any(axis.is_discrete for axis in axes)
+    if len(axes) == 1:
+        ax.plot(
+            places[0],
+            f[0],
+            color="0.6",
+            linewidth=1,
+            zorder=0,
+            drawstyle="steps-mid" if is_discrete else None,
+        )
+        return True
     # Each shade covers an equal area, which shows the shape whatever the range of f.
     finite = f[np.isfinite(f)]
     if len(finite) and finite.min() < finite.max():
         levels = np.unique(np.quantile(finite, np.linspace(0, 1, 13), method="nearest"))
-        shades = BoundaryNorm(levels, 150)  # the darker greys would hide the dots
-        ax.contourf(*grid, np.ma.masked_invalid(f), levels=levels, norm=shades, cmap="Greys", zorder=0)
-    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+        shades: Any = {"norm": BoundaryNorm(levels, 150), "cmap": "Greys"}  # darker greys would hide the dots
+        if is_discrete:  # nothing lies between two levels
+            ax.pcolormesh(
+                *places, np.ma.masked_invalid(f), shading="nearest", zorder=0, rasterized=True, **shades
+            )
+        else:
+            ax.contourf(*places, np.ma.masked_invalid(f), levels=levels, zorder=0, **shades)
+    for side, axis, along in zip("xy", axes, places, strict=True):
+        margins = np.diff(along)[[0, -1]] / 2 * axis.is_discrete
+        ax.set(**{f"{side}lim": (along[0] - margins[0], along[-1] + margins[1])})
+    return True
+
+
+def _along(problem: Problem, centre: Any, fixed: dict[Any, Any], key: Any, values: list[Any]) -> np.ndarray:
+    """f at `centre` with the `fixed` changes, for each of one variable's values."""
+    if isinstance(centre, dict):
+        points = np.array([centre | fixed | {key: value} for value in values])
+    else:
+        points = np.tile(centre, (len(values), 1)).astype(problem.vtype or float)
+        for index, value in (fixed | {key: values}).items():
+            points[:, index] = value
+    return problem.evaluate(points, return_values_of=["F"])[:, 0]
+
+
+def _leader(result: Result) -> Any:
+    """The best individual. A run without a feasible point has no result.X, but it has this."""
+    return (result.algorithm.opt if result.opt is None else result.opt)[0]
 
 
 def _curve(
@@ -172,7 +203,9 @@ def _check_run(result: Result, recorder: Recorder, *, positions: bool = False) -
             "not to the algorithm, which minimize copies"
         )
     if positions and all(np.isnan(places).all() for places in recorder.positions):
-        raise ValueError("this plot needs a problem whose variables are an array of numbers")
+        raise ValueError(
+            "this plot needs a problem whose variables are an array of numbers, or given by vars="
+        )
 
 
 def _name(result: Result) -> str:
@@ -186,7 +219,3 @@ def _name(result: Result) -> str:
 def _optimum(problem: Problem) -> float | None:
     front = pareto_front_if_possible(problem)
     return None if front is None else float(np.min(front))
-
-
-def _variable(index: int) -> str:
-    return f"$x_{{{index + 1}}}$"

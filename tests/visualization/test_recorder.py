@@ -12,14 +12,14 @@ from pymoo.algorithms.soo.nonconvex.nelder import NelderMead
 from pymoo.algorithms.soo.nonconvex.pattern import PatternSearch
 from pymoo.algorithms.soo.nonconvex.pso import PSO
 from pymoo.core.callback import CallbackCollection
-from pymoo.core.mixed import MixedVariableGA
 from pymoo.core.problem import ElementwiseProblem
-from pymoo.core.variable import Choice, Real
+from pymoo.core.variable import Choice, Integer, Real
 from pymoo.optimize import minimize
 
 from pymoo_bioinspired import FDO, IAOA, IBWO, get_problem
-from pymoo_bioinspired.visualization import Recorder, plot_convergence, plot_trajectory
-from tests.visualization.support import Function, recorded, sphere
+from pymoo_bioinspired.variables import LogReal
+from pymoo_bioinspired.visualization import Recorder, plot_search_history, plot_trajectory
+from tests.visualization.support import Function, recorded, rendered, sphere
 
 
 @pytest.mark.parametrize("kind", [FDO, IAOA, IBWO, GA, DE, PSO, NelderMead, PatternSearch])
@@ -74,16 +74,37 @@ def test_it_works_in_a_callback_collection():
     assert recorder.generations.tolist() == [1, 2, 3]
 
 
-def test_mixed_variables_have_values_but_no_positions():
-    class Mixed(ElementwiseProblem):
-        def _evaluate(self, x, out, *args, **kwargs):
-            out["F"] = x["size"] + len(x["kind"])
+class Mixed(ElementwiseProblem):
+    def __init__(self):
+        kinds = {
+            "size": Real(bounds=(0, 1)),
+            "$kind": Choice(options=["a", "bbb"]),
+            "teeth": Integer(bounds=(1, 3)),
+        }
+        super().__init__(vars=kinds | {"rate": LogReal(bounds=(1e-6, 1))})
 
-    problem = Mixed(vars={"size": Real(bounds=(0, 1)), "kind": Choice(options=["a", "bb"])})
-    result, recorder = recorded(problem, MixedVariableGA(pop_size=6), 3)
-    assert plot_convergence(result, recorder).ax.lines[0].get_ydata()[-1] == result.F[0]
-    with pytest.raises(ValueError, match="array of numbers"):
-        plot_trajectory(result, recorder)
+    def _evaluate(self, x, out, *args, **kwargs):
+        assert isinstance(x["teeth"], int | np.integer)
+        out["F"] = x["size"] + len(x["$kind"]) + 10 * x["teeth"]
+
+
+def test_named_variables_are_drawn_under_their_names():
+    result, recorder = recorded(Mixed(), n_gen=3, recorder=Recorder(variables=("$kind", "teeth")))
+    assert recorder.positions[-1].tolist() == [[x["$kind"] == "bbb", x["teeth"]] for x in result.pop.get("X")]
+    ax = rendered(plot_search_history(result, recorder))
+    assert (ax.get_xlabel(), ax.get_ylabel()) == (r"\$kind", "teeth")
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["a", "bbb"]
+    landscape = ax.collections[0].get_array().ravel() - result.X["size"]
+    assert landscape.tolist() == pytest.approx([11, 13, 21, 23, 31, 33])
+
+
+def test_a_log_range_gets_a_log_axis():
+    result, recorder = recorded(Mixed(), n_gen=3, recorder=Recorder(variables=("rate", 0)))
+    ax = plot_trajectory(result, recorder).ax
+    assert (ax.get_yscale(), ax.get_ylabel()) == ("log", "rate of the first member")
+    assert ax.lines[0].get_ydata()[-1] == result.pop[0].X["rate"]
+    with pytest.raises(ValueError, match="Did you mean 'teeth'"):
+        recorded(Mixed(), recorder=Recorder(variables=("tooth", "size")))
 
 
 def test_refusals():
