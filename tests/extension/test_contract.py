@@ -71,7 +71,7 @@ def broken_by(algorithm):
     ("cls", "promises", "cause"),
     [
         (GlobalDraws, "seeds", "drew from numpy.random"),
-        (DividesByFitness, "awkward_values bounds", "with a zero objective"),
+        (DividesByFitness, "missing_values awkward_values bounds", "invalid value"),
         (DividesByWidth, "bounds", "invalid value"),
         (HoldsALambda, "checkpoints", "lambda"),
         (Swallows, "refusals", "swallowed an unknown keyword"),
