@@ -167,7 +167,7 @@ class ArrayAlgorithm(SteeredSearch):
         moved = self._space.moved(batch, points, 'out["X"]')
         if self._repeats is not None:
             self._repeats.problem_moves_points = True
-        return Batch(moved.X, batch.key, batch.columns | moved.columns)
+        return Batch(moved.X, batch.key, batch.columns | moved.columns, moved.coding)
 
     def _receive(self, part: Batch, paid: bool = True) -> None:
         self._asked = None

@@ -8,6 +8,7 @@ import numpy as np
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 
+from .coding import Coding
 from .ranking import order_key, violation
 
 _UNEVALUATED = np.empty(0)
@@ -20,31 +21,37 @@ class Batch:
         X: The positions, in the coordinates that the algorithm searches.
         key: Each row's place in the order (see `ranking`); empty until the batch is evaluated.
         columns: What else travels with a row, for the user's sake: "F"; with constraints "G", "H" and "cv";
-            "points", if the objective sees something else than X; "codes" (see `coding`), if the points are
-            not plain real numbers; "extras", a dict of any other outputs.
+            "codes", the points as rows of numbers, if they differ from X; "extras", a dict of other outputs.
+        coding: What turns the codes into points, unless those are plain real numbers.
     """
 
-    __slots__ = ("X", "columns", "key")
+    __slots__ = ("X", "coding", "columns", "key")
 
     def __init__(
-        self, X: np.ndarray, key: np.ndarray = _UNEVALUATED, columns: dict[str, np.ndarray] | None = None
+        self,
+        X: np.ndarray,
+        key: np.ndarray = _UNEVALUATED,
+        columns: dict[str, np.ndarray] | None = None,
+        coding: Coding | None = None,
     ) -> None:
         self.X = X
         self.key = key
         self.columns = {} if columns is None else columns
+        self.coding = coding
 
     def __len__(self) -> int:
         return len(self.X)
 
     @property
     def points(self) -> np.ndarray:
-        """The positions as the objective sees them."""
-        return self.columns.get("points", self.X)
+        """The positions as the objective sees them, in a new array."""
+        codes = self.columns.get("codes", self.X)
+        return codes.copy() if self.coding is None else self.coding.decode(codes)
 
     @property
     def codes(self) -> np.ndarray:
         """The points as rows of numbers."""
-        return self.columns.get("codes", self.points)
+        return self.columns.get("codes", self.X)
 
     @property
     def evaluated(self) -> bool:
@@ -71,13 +78,14 @@ class Batch:
     def take(self, rows: np.ndarray) -> Batch:
         """A copy of the given rows."""
         key = self.key[rows] if len(self.key) else self.key
-        return Batch(self.X.take(rows, 0), key, {name: c.take(rows, 0) for name, c in self.columns.items()})
+        columns = {name: column.take(rows, 0) for name, column in self.columns.items()}
+        return Batch(self.X.take(rows, 0), key, columns, self.coding)
 
     def row(self, index: int | np.intp) -> Batch:
         """A copy of one evaluated row."""
         one = slice(index, index + 1)
         columns = {name: column[one].copy() for name, column in self.columns.items()}
-        return Batch(self.X[one].copy(), self.key[one].copy(), columns)
+        return Batch(self.X[one].copy(), self.key[one].copy(), columns, self.coding)
 
     def put(self, rows: np.ndarray, source: Batch, source_rows: np.ndarray) -> None:
         """Overwrite `rows` with those of another batch, which is evaluated if this one is."""
@@ -99,7 +107,8 @@ class Batch:
         if len(self.columns) != len(other.columns):
             self._match_columns(other)
         columns = {name: np.concatenate((c, other.columns[name])) for name, c in self.columns.items()}
-        return Batch(np.concatenate((self.X, other.X)), np.concatenate((self.key, other.key)), columns)
+        X, key = np.concatenate((self.X, other.X)), np.concatenate((self.key, other.key))
+        return Batch(X, key, columns, self.coding)
 
     def to_population(self) -> Population:
         """The rows as pymoo's individuals. They share no array with the batch."""

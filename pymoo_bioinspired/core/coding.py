@@ -5,6 +5,7 @@ class for each form that points take in pymoo: arrays of floats, arrays of anoth
 """
 
 from collections.abc import Mapping, Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -128,9 +129,9 @@ class NamedCoding(Coding):
         return same
 
     def decode(self, codes: np.ndarray) -> np.ndarray:
-        columns = [kind.values(column) for kind, column in zip(self.kinds.values(), codes.T, strict=True)]
-        rows = (dict(zip(self.kinds, row, strict=True)) for row in zip(*columns, strict=True))
-        return np.fromiter(rows, object, len(codes))
+        pairs = zip(self.kinds.values(), codes.T.tolist(), strict=True)
+        rows = zip(*[kind.each_value(column) for kind, column in pairs], strict=True)
+        return np.fromiter(map(dict, map(zip, repeat(self.names), rows)), object, len(codes))
 
     def encode(self, points: Any, source: str, *, clip: bool = False) -> np.ndarray:
         try:

@@ -30,10 +30,7 @@ def evaluate(batch: Batch, problem: Problem, algorithm: Any) -> np.ndarray | Non
     constrained = problem.n_ieq_constr or problem.n_eq_constr
     # pymoo's wrappers override `do` and need G and H even where there are none.
     wanted = _VALUES if constrained or type(problem).do is not Problem.do else ["F"]
-    # The objective gets a copy: it may change its argument, or keep it.
-    points = batch.columns.get("points", batch.X).copy()
-    if points.dtype.hasobject:
-        points[:] = list(map(dict, points))
+    points = batch.points  # the objective's own, to change or to keep
     out = problem.evaluate(points, return_values_of=wanted, return_as_dictionary=True, algorithm=algorithm)
     if constrained:
         batch.set_values(out["F"], out["G"], out["H"])

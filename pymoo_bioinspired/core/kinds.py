@@ -14,6 +14,8 @@ from .variables import LARGEST_WHOLE, LogReal, Stepped
 
 # A value within this share of a step from a level is that level, as 0.1 + 0.2 is 0.3.
 _STEP_TOLERANCE = 1e-6
+# Up to this many steps are worked out once, not for every batch.
+_TABLED_STEPS = 1000
 
 
 class Kind:
@@ -29,7 +31,10 @@ class Kind:
         self.low, self.high = low, high
 
     def values(self, codes: np.ndarray) -> list[Any]:
-        return codes.tolist()
+        return list(self.each_value(codes.tolist()))
+
+    def each_value(self, codes: list[float]) -> Iterable[Any]:
+        return codes
 
     def code(self, value: Any) -> float:
         """The code of a value. It may lie outside the range, and is NaN for a value that has none."""
@@ -47,8 +52,8 @@ class Logarithmic(Kind):
 class Whole(Kind):
     discrete = True
 
-    def values(self, codes: np.ndarray) -> list[Any]:
-        return codes.astype(np.int64).tolist()
+    def each_value(self, codes: list[float]) -> Iterable[Any]:
+        return map(int, codes)
 
     def code(self, value: Any) -> float:
         is_whole = (_is_number(value) or isinstance(value, np.bool_)) and float(value).is_integer()
@@ -59,8 +64,8 @@ class Whole(Kind):
 
 
 class Switch(Whole):
-    def values(self, codes: np.ndarray) -> list[Any]:
-        return codes.astype(bool).tolist()
+    def each_value(self, codes: list[float]) -> Iterable[Any]:
+        return map(bool, codes)
 
     def allowed(self) -> str:
         return " or ".join(str(bool(code)) for code in sorted({self.low, self.high}))
@@ -74,9 +79,10 @@ class Steps(Kind):
     def __init__(self, variable: Stepped) -> None:
         super().__init__(0, variable.n_levels - 1)
         self._variable = Stepped(bounds=tuple(variable.bounds), step=variable.step)
+        self._table = tuple(variable.at(range(variable.n_levels))) if self.high < _TABLED_STEPS else ()
 
-    def values(self, codes: np.ndarray) -> list[Any]:
-        return self._variable.at(codes)
+    def each_value(self, codes: list[float]) -> Iterable[Any]:
+        return map(self._table.__getitem__, map(int, codes)) if self._table else self._variable.at(codes)
 
     def code(self, value: Any) -> float:
         steps = (super().code(value) - self._variable.lb) / self._variable.step
@@ -107,8 +113,8 @@ class Listed(Kind):
             if _is_plain(option) and self._places.setdefault((type(option), option), place) != place:
                 raise ValueError(f"lists {option!r} twice")
 
-    def values(self, codes: np.ndarray) -> list[Any]:
-        return list(map(self.options.__getitem__, codes.astype(np.intp).tolist()))
+    def each_value(self, codes: list[float]) -> Iterable[Any]:
+        return map(self.options.__getitem__, map(int, codes))
 
     def code(self, value: Any) -> float:
         if _is_plain(value) and (type(value), value) in self._places:

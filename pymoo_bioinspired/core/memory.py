@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -24,7 +25,7 @@ Entry = tuple[bytes, Any, Any]
 def keys_of(codes: np.ndarray) -> list[bytes]:
     """For each row, bytes that are equal only for equal rows."""
     rows = np.add(codes, 0.0, dtype=float, order="C")  # the sum turns -0.0 into 0.0
-    keys = rows.view(f"V{8 * rows.shape[1]}").ravel().tolist()
+    keys = rows.view(_bytes_of(8 * rows.shape[1])).ravel().tolist()
     if 8 * rows.shape[1] > _LONGEST_KEY:
         return [hashlib.sha256(key).digest() for key in keys]
     return keys
@@ -54,25 +55,28 @@ class Memory:
         newer, older = self._own_entries(), self._older
         return [newer.get(key) or older.get(key) for key in keys]
 
-    def add(self, keys: list[bytes], batch: Batch, *, moved: bool = False) -> None:
-        """Remember evaluated rows under these keys. With `moved`, the keys are those of other points."""
+    def entries(self, keys: list[bytes], batch: Batch, *, moved: bool = False) -> list[Entry]:
+        """Evaluated rows as the entries of these keys. With `moved`, a row may lie at another point."""
         columns = {name: batch.columns[name] for name in ("F", "G", "H", "cv") if name in batch.columns}
         columns["key"] = batch.key
         if not self._layout.names:
             self._layout = np.dtype([(name, c.dtype, c.shape[1:]) for name, c in columns.items()])
-        rows = np.empty(len(batch), self._layout)
+        rows = np.empty(len(keys), self._layout)
         for name, column in columns.items():
             rows[name] = column
-        numbers = rows.view(f"V{rows.itemsize}").tolist()
-        extras = batch.columns.get("extras", [None] * len(batch))
-        codes = batch.codes.copy() if moved else [None] * len(batch)
-        size = _ENTRY_BYTES + len(keys[0]) + rows.itemsize + moved * (_ENTRY_BYTES + batch.codes[0].nbytes)
+        codes: list[Any] = [None] * len(keys)
+        for row, key in enumerate(keys_of(batch.codes)) if moved else ():
+            codes[row] = None if key == keys[row] else batch.codes[row].copy()
+        extras = batch.columns.get("extras", [None] * len(keys))
+        return list(zip(rows.view(_bytes_of(rows.itemsize)).tolist(), extras, codes, strict=True))
 
+    def add(self, keys: list[bytes], entries: list[Entry]) -> None:
         newer, older = self._own_entries(), self._older
-        for key, entry in zip(keys, zip(numbers, extras, codes, strict=True), strict=True):
+        size = _ENTRY_BYTES + len(keys[0]) + self._layout.itemsize
+        for key, entry in zip(keys, entries, strict=True):
             if key not in newer and key not in older:
                 newer[key] = entry
-                self._bytes += size + _weight(entry[1]) if entry[1] else size
+                self._bytes += size if entry[1] is entry[2] is None else size + _weight(*entry[1:])
         if self._bytes > HALF_BYTES:
             self._older, self._newer, self._bytes = newer, {}, 0
         self._n_newer = len(self._newer)
@@ -80,10 +84,13 @@ class Memory:
     def recall(self, entries: list[Any], batch: Batch, space: Space) -> Batch:
         """The batch, with the values of these entries."""
         numbers, extras, codes = zip(*entries, strict=True)
+        batch = Batch(
+            batch.X, columns={"codes": batch.codes} if space.keeps_codes else {}, coding=batch.coding
+        )
         if moved := [row for row, other in enumerate(codes) if other is not None]:
-            batch.put(
-                np.array(moved), space.at(np.array([codes[row] for row in moved])), np.arange(len(moved))
-            )
+            batch = batch.take(np.arange(len(batch)))  # the algorithm may still hold the array
+            elsewhere = space.at(np.array([codes[row] for row in moved]))
+            batch.put(np.array(moved), elsewhere, np.arange(len(moved)))
         rows = np.frombuffer(b"".join(numbers), self._layout)
         batch.columns.update({name: rows[name].copy() for name in self._layout.names or ()})
         batch.key = batch.columns.pop("key")
@@ -97,5 +104,11 @@ class Memory:
         return self._newer
 
 
-def _weight(extras: dict[str, Any]) -> int:
-    return sum(_EXTRA_BYTES + getattr(value, "nbytes", 0) for value in extras.values())
+def _weight(extras: dict[str, Any] | None, codes: np.ndarray | None) -> int:
+    held = [*(extras or {}).values(), *([] if codes is None else [codes])]
+    return sum(_EXTRA_BYTES + getattr(value, "nbytes", 0) for value in held)
+
+
+@cache
+def _bytes_of(size: int) -> np.dtype:
+    return np.dtype((np.void, size))

@@ -41,7 +41,7 @@ class Repeats:
         """The rows that must be paid for, or None. `place` gives positions their points, after any repair."""
         self._batch, self._is_open = batch, True
         self._look_up()
-        n_new, n_known = len(self._new), len(batch) - len(self._new)
+        n_new, n_known = len(self._new), len(self._keys) - len(self._new)
         self._surplus = max(0, self._surplus + n_known - n_new)
         n_stirred = n_known if self._surplus > patience else min(n_known, -n_new % multiple)
         if n_stirred and not self.exhausted:
@@ -49,37 +49,34 @@ class Repeats:
             self._batch = batch = batch.take(np.arange(len(batch)))  # the algorithm may still hold the array
             self._stir(np.delete(np.arange(len(batch)), list(self._new.values()))[:n_stirred], place, rng)
             self._look_up()
-        if len(self._new) == len(batch):
+        if len(self._new) == len(self._keys):
             return batch
         return batch.take(np.array(list(self._new.values()))) if self._new else None
 
     def remember(self, paid: Batch) -> None:
-        self.memory.add(keys_of(paid.codes), paid)
+        keys = keys_of(paid.codes)
+        self._latest = keys, self.memory.entries(keys, paid)
+        self.memory.add(*self._latest)
         self._check_count()
 
     def complete(self, paid: Batch | None) -> Batch:
         """The batch that was last sifted, with the values of its new rows and of its repeats."""
         was_sifted, self._is_open = self._is_open, False
-        if paid is not None and not was_sifted:
+        if paid is None:
+            return self.memory.recall(self._entries, self._batch, self.space)
+        if not was_sifted:
             return paid
-        if paid is not None and self.problem_moves_points:
-            self.memory.add(list(self._new), paid, moved=True)
-            self._check_count()
-        if paid is not None and len(paid) == len(self._batch):
+        proposed, (keys, entries) = list(self._new), self._latest
+        if keys != proposed:  # they came back in parts, or at other points
+            entries = self.memory.entries(proposed, paid, moved=True)
+            if self.problem_moves_points:
+                self.memory.add(proposed, entries)
+                self._check_count()
+        if len(proposed) == len(self._keys):
             return paid
-        known = [row for row, entry in enumerate(self._entries) if entry]
-        sources = paid
-        if known:
-            recalled = self.memory.recall(
-                [self._entries[row] for row in known], self._batch.take(np.array(known)), self.space
-            )
-            sources = recalled if paid is None else paid.join(recalled)
-        assert sources is not None
-        places = {key: place for place, key in enumerate([*self._new, *(self._keys[row] for row in known)])}
-        whole = sources.take(np.array([places[key] for key in self._keys]))
-        in_place = (whole.codes == self._batch.codes).all(axis=1)
-        whole.X[in_place] = self._batch.X[in_place]  # twins keep their own positions within their levels
-        return whole
+        new = dict(zip(proposed, entries, strict=True))
+        whole = [entry or new[key] for key, entry in zip(self._keys, self._entries, strict=True)]
+        return self.memory.recall(whole, self._batch, self.space)
 
     def _look_up(self) -> None:
         self._keys = keys_of(self._batch.codes)
@@ -105,7 +102,9 @@ class Repeats:
             trials = place(Batch(X.copy()))
             unseen = self._claim(trials, len(rows))
             self._batch.put(rows[unseen], trials, unseen)
-            rows, X = np.delete(rows, unseen), np.delete(X, unseen, 0)
+            stay = np.ones(len(rows), dtype=bool)
+            stay[unseen] = False
+            rows, X = rows[stay], X[stay]
         for trials in self._anywhere(place, rng) if len(rows) else ():
             unseen = self._claim(trials, len(rows))
             self._batch.put(rows[: len(unseen)], trials, unseen)

@@ -43,7 +43,7 @@ class Space:
 
         self.problem_box = self.search_box = box = self._relaxation()
         self.is_mapped = frame is not None
-        self.keeps_points = self.is_mapped or repaired
+        self.keeps_codes = self.is_mapped or repaired
         if frame is not None:
             self.search_box = Box(np.full(box.n_var, frame[0]), np.full(box.n_var, frame[1]))
             scale, origin = box.width / (frame[1] - frame[0]), box.lower if frame[0] == 0 else box.centre
@@ -54,13 +54,13 @@ class Space:
 
     def place(self, batch: Batch, rng: np.random.Generator | None = None) -> Batch:
         """Give proposed positions their points. With `rng`, switches may be drawn."""
-        if self.keeps_points and "points" not in batch.columns:
-            batch.columns["points"] = self.to_problem(batch.X) if self.is_mapped else batch.X.copy()
+        if self.keeps_codes and "codes" not in batch.columns:
+            batch.columns["codes"] = self.to_problem(batch.X) if self.is_mapped else batch.X.copy()
         return batch
 
     def at(self, codes: np.ndarray) -> Batch:
         """The batch whose points have exactly these codes."""
-        return Batch(self.to_search(codes), columns={"points": codes} if self.keeps_points else {})
+        return Batch(self.to_search(codes), columns={"codes": codes} if self.keeps_codes else {})
 
     def read(self, points: Any, source: str, *, clip: bool = False) -> Batch:
         """The batch at a user's points. Anything but points of the problem is refused."""
@@ -96,37 +96,36 @@ class Space:
 
 
 class CodedSpace(Space):
-    """Variables of any kind. Its batches also hold the "codes" of their points."""
+    """Variables of any kind."""
 
     def __init__(self, coding: Coding, frame: tuple[float, float] | None) -> None:
         self._logs = coding.logarithmic.nonzero()[0]
         super().__init__(coding, frame, repaired=True)
         # An algorithm in the unit box reads the levels itself, and needs its positions back as they were.
         self._settles_switches = frame != UNIT_BOX and bool((self.levels == 2).any())
-        # The option at each place of a choice's range, and the place of each option.
-        self._orders: dict[int, tuple[np.ndarray, np.ndarray]] = {}
+        # Two tables, choice after choice: the option at each place, and the place of each option.
+        self._choices = self.unordered.nonzero()[0]
+        sizes = self.levels[self._choices]
+        self._first_entry = sizes.cumsum() - sizes
+        self._lay_out([np.arange(size) for size in sizes])
 
     def shuffle(self, rng: np.random.Generator) -> None:
-        for j in self.unordered.nonzero()[0].tolist():
-            order = rng.permutation(self.levels[j])
-            self._orders[j] = order, order.argsort()
+        self._lay_out([rng.permutation(size) for size in self.levels[self._choices]])
 
     def place(self, batch: Batch, rng: np.random.Generator | None = None) -> Batch:
-        if "points" not in batch.columns:
+        if "codes" not in batch.columns:
             if self._settles_switches:
                 batch.X = self._with_settled_switches(batch.X, rng)
-            codes = self._codes(self.to_problem(batch.X))
-            batch.columns.update(codes=codes, points=self.coding.decode(codes))
+            batch.columns["codes"], batch.coding = self._codes(batch.X), self.coding
         return batch
 
     def at(self, codes: np.ndarray) -> Batch:
         relaxed = codes.copy()
-        for j, (_, places) in self._orders.items():
-            relaxed[:, j] = places[codes[:, j].astype(np.intp)]
+        self._reorder(relaxed, self._place_of)
         relaxed[:, self._logs] = np.log10(codes[:, self._logs])
         middle = relaxed - self.coding.low + 0.5 + self.problem_box.lower
         relaxed = self.problem_box.clip(np.where(self.coding.discrete, middle, relaxed))
-        return Batch(self.to_search(relaxed), columns={"codes": codes, "points": self.coding.decode(codes)})
+        return Batch(self.to_search(relaxed), columns={"codes": codes}, coding=self.coding)
 
     def repaired(self, batch: Batch, points: Any) -> Batch:
         return self.moved(batch, points, "the repaired points", clip=True)
@@ -143,15 +142,23 @@ class CodedSpace(Space):
             side += (rng.random(X.shape) - 0.5) * (box.width / 2)
         return np.where(self.levels == 2, box.centre + np.copysign(box.width / 4, side), X)
 
-    def _codes(self, relaxed: np.ndarray) -> np.ndarray:
-        coding = self.coding
+    def _codes(self, X: np.ndarray) -> np.ndarray:
+        coding, relaxed = self.coding, X * self._scale + self._origin if self.is_mapped else X
         codes = np.where(coding.discrete, np.floor(relaxed - self.problem_box.lower) + coding.low, relaxed)
         if len(self._logs):
             codes[:, self._logs] = 10 ** codes[:, self._logs]
-        codes.clip(coding.low, coding.high, out=codes)
-        for j, (options, _) in self._orders.items():
-            codes[:, j] = options[codes[:, j].astype(np.intp)]
+        np.minimum(np.maximum(codes, coding.low, out=codes), coding.high, out=codes)
+        if len(self._choices):
+            self._reorder(codes, self._option_at)
         return codes
+
+    def _lay_out(self, orders: list[np.ndarray]) -> None:
+        self._option_at = np.concatenate([[], *orders])
+        self._place_of = np.concatenate([[], *map(np.argsort, orders)])
+
+    def _reorder(self, codes: np.ndarray, table: np.ndarray) -> None:
+        entries = codes.take(self._choices, 1).astype(np.intp) + self._first_entry
+        codes[:, self._choices] = table.take(entries)
 
     def _relaxation(self) -> Box:
         coding, levels = self.coding, self.levels

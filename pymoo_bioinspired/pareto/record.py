@@ -29,7 +29,7 @@ class FrontRecord:
 
     def add(self, batch: Batch) -> bool:
         # A batch of its own keeps the true keys where ε-constraint handling gives the search others.
-        self._parts.append(Batch(batch.X, batch.key, dict(batch.columns)))
+        self._parts.append(Batch(batch.X, batch.key, dict(batch.columns), batch.coding))
         self._best = None
         return True
 
