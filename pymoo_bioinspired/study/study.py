@@ -95,7 +95,7 @@ class Study:
             accept_changes: Keep a label's runs although its object has changed, because you know that the
                 change alters no result. A changed termination, seed or number of variables is still refused.
             recheck: Before adding to a problem's stored runs, evaluate up to five of its stored points again,
-                to see that the objective is the same. Values that differ cost 15 evaluations, noisy ones 40.
+                to see that the objective is the same. Values that differ, or are noisy, cost up to 40.
 
         Returns:
             The results of this study's algorithms, problems and runs. `load_results` gives the whole file.

@@ -7,6 +7,7 @@ from textwrap import dedent
 
 import numpy as np
 import pytest
+from pymoo.constraints.as_penalty import ConstraintsAsPenalty
 from pymoo.core.problem import Problem
 
 from pymoo_bioinspired.study import load_results
@@ -133,6 +134,11 @@ def test_an_objective_that_cannot_answer_is_named(path):
         warnings.simplefilter("always")
         small(problem=Model(lambda x: 1 // 0), runs=2).run(path)
     assert "not known to be the same as before: ZeroDivisionError" in str(caught[0].message)
+
+
+def test_a_problem_inside_one_of_pymoos_wrappers_answers(path):
+    wrapped = ConstraintsAsPenalty(Model(sphere, lambda x: x[:, 0]), penalty=10.0)
+    assert [runs_made(small(problem=wrapped, runs=runs), path) for runs in (1, 2)] == [1, 1]
 
 
 def test_a_corrected_optimum_reaches_the_plan(path):

@@ -36,7 +36,11 @@ def check_pair(algorithm: Algorithm, termination: Termination, problem: Problem)
     """Raise a ValueError with the reason why the algorithm cannot take the problem. Nothing is evaluated."""
     if isinstance(algorithm, CheckedAlgorithm):
         twin = with_attributes(problem)
-        copy.deepcopy(algorithm).setup(twin, termination=copy.deepcopy(termination), seed=1)
+        try:
+            copy.deepcopy(algorithm).setup(twin, termination=copy.deepcopy(termination), seed=1)
+        except Exception as error:
+            if isinstance(error, ValueError):  # any other is no refusal, and fails the runs
+                raise
         return
     if problem.n_obj > 1 and _has_one_objective(algorithm):
         raise ValueError("this algorithm minimises one objective: use ParetoFDO or NSGA2")

@@ -43,7 +43,9 @@ def mismatch(probes: Probes, evaluate: Callable[[int], np.ndarray]) -> tuple[int
     if (agreed := _agree(probes, probes.values, rounds[0])).all():
         return None
     noisy = np.zeros(agreed.shape[1], dtype=bool)
-    while len(rounds) < (MAX_ROUNDS if noisy.any() else ROUNDS_FOR_NOISE):
+    # Where some stored values still hold, the others may be rare outliers, which take longer to show.
+    is_partial = (agreed.any(axis=0) & ~agreed.all(axis=0)).any()
+    while len(rounds) < (MAX_ROUNDS if is_partial or noisy.any() else ROUNDS_FOR_NOISE):
         rounds.append(evaluate(len(rounds)))
         noisy |= ~_agree(probes, rounds[0], rounds[-1]).all(axis=0)
         agreed |= _agree(probes, probes.values, rounds[-1])

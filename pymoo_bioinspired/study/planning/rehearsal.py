@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.callback import Callback
+from pymoo.core.evaluator import Evaluator
 from pymoo.core.problem import Problem, default_shape
 from pymoo.core.termination import Termination
 
@@ -29,12 +30,15 @@ def rehearse(
     """The points that the algorithm asks for in its first generations: `n_points` or more, time allowing."""
     asked: list[Any] = []
     rng, deadline = np.random.default_rng(0), time.process_time() + _MAX_SECONDS
-    stand_in = with_attributes(problem, callback=None, cache={})
+    stand_in = with_attributes(problem, callback=None, cache={}, _evaluate=None)
     stand_in.do = partial(_made_up_values, problem, rng, asked, n_points, deadline)
     with seeded_globals(seed), warnings.catch_warnings(), np.errstate(all="ignore"), suppress(_Enough):
         warnings.simplefilter("ignore")
         twin = copy.deepcopy(algorithm)
-        twin.setup(stand_in, termination=copy.deepcopy(termination), seed=seed, callback=Callback())
+        # Nothing of the user's is to watch, or to reach the objective by a way of its own.
+        unwatched = {"callback": Callback(), "evaluator": Evaluator(), "display": None}
+        twin.verbose = False
+        twin.setup(stand_in, termination=copy.deepcopy(termination), seed=seed, **unwatched)
         for _ in range(_MAX_STEPS):
             if not twin.has_next():
                 break

@@ -58,7 +58,7 @@ class Task:
         if self.is_first and outcome.findings and not _repeats(algorithm, problem, self.seed):
             outcome.warnings.append(
                 f"The algorithm {self.algorithm!r} draws random numbers that do not follow its seed, so its "
-                "runs cannot be repeated exactly. They are still independent runs."
+                "runs may not repeat exactly. They are still independent runs."
             )
         return outcome
 

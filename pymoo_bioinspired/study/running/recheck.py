@@ -58,8 +58,10 @@ class Recheck:
             out = problem.evaluate(
                 X, return_values_of=["F", "G", "H"], return_as_dictionary=True, algorithm=_caller(seed)
             )
-        sizes = _sizes(problem).items()
-        F, G, H = (np.roll(np.reshape(out[name], (len(X), size)), -turn, axis=0) for name, size in sizes)
+        F, G, H = (
+            np.roll(np.reshape(out[name] if size else [], (len(X), size)), -turn, axis=0)
+            for name, size in _sizes(problem).items()
+        )
         if self.probes.usual_size is None:
             return np.hstack((F, G, H))
         return np.column_stack((F, np.fmin(violation(G, H), np.finfo(float).max)))

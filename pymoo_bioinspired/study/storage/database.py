@@ -104,9 +104,10 @@ class Database:
             raise IsADirectoryError(f"{self.name!r} is a folder, not a study file.")
         if create and self.path.suffix.lower() in _OTHER_KINDS and not _is_sqlite(self.path):
             study, report = (self.path.stem + end for end in (".db", _OTHER_KINDS[self.path.suffix.lower()]))
+            fault = "is not a study file" if self.exists else "is the wrong name for a study's database"
             raise ValueError(
-                f"{self.name} is not a study file, or a name for one. Store the study as {study}, and then "
-                f"write its report: pymoo-bioinspired report {study} --out {report}"
+                f"{self.name} {fault}. Store the study as {study}, and then write its report: "
+                f"pymoo-bioinspired report {study} --out {report}"
             )
         if self.path.exists():
             # SQLite would take a file of one byte for an empty one, and overwrite it.
