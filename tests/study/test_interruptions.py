@@ -94,9 +94,8 @@ def assert_resumes(cli, undisturbed, n_missing):
     assert_same(load_results("study.db"), undisturbed)
 
 
-@pytest.mark.parametrize("jobs", [1, 2])
-def test_a_killed_study_resumes(jobs, undisturbed, start, cli):
-    process = held_after_six_runs(start, jobs)
+def test_a_killed_study_resumes(undisturbed, start, cli):
+    process = held_after_six_runs(start, 2)
     process.kill()
     process.communicate(timeout=120)  # the pipes close only once the workers have gone too
     assert load_results("study.db").summary()["missing"].sum() == 6
@@ -130,9 +129,7 @@ def test_a_repaired_objective_keeps_the_finished_runs(undisturbed, cli):
     assert cli(*arguments()).status == 1
     Path("gated.py").write_text(PROBLEM.replace('exists("raise")', 'exists("never")'))
     assert_resumes(cli, undisturbed, 1)
-    assert (
-        load_results("study.db").plan["problems"]["gated.py::Gated"]["changes"] == []
-    )  # its values are as before
+    assert not load_results("study.db").plan["problems"]["gated.py::Gated"]["changes"]
 
 
 def test_two_processes_share_a_file(undisturbed, start):

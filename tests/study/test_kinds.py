@@ -68,6 +68,18 @@ def test_named_values_keep_their_types_and_the_study_goes_on(name, path):
         small(name, Part(alloys=("steel", None, 4)), runs=3).run(path)
 
 
+def test_the_objective_gets_the_very_objects_among_the_options(path):
+    prices = {object(): 2.0, object(): 1.0}
+
+    class Shop(ElementwiseProblem):
+        def _evaluate(self, x, out, *args, **kwargs):
+            out["F"] = prices[x["item"]]
+
+    for runs in (1, 2):
+        results = small(problem=Shop(vars={"item": Choice(options=list(prices))}), runs=runs).run(path)
+    assert results.runs[["f", "n_eval"]].to_numpy().tolist() == [[1, 2], [1, 2]]
+
+
 def test_ga_by_name_is_pymoos_mixed_variable_ga():
     assert type(make_algorithm("GA", Part())[1]) is MixedVariableGA
 
