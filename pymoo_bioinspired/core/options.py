@@ -57,8 +57,8 @@ class CheckedAlgorithm(Algorithm):
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Any:
         # `minimize` copies the algorithm but not the problem, whose very options a start must go on naming.
-        if self.problem is None:
-            memo.update({id(value): value for value in named_values(self.sampling)})
+        if vars(self).get("problem") is None:  # what pymoo's wrappers hold comes back empty from a pickle
+            memo.update({id(value): value for value in named_values(vars(self).get("sampling"))})
         return copy._reconstruct(self, memo, *self.__reduce_ex__(4))  # type: ignore[attr-defined]
 
     def get_params(self) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import copy
 import pickle
 import time
 
+import cloudpickle
 import numpy as np
 import pytest
 from pymoo.algorithms.hyperparameters import HyperparameterProblem, MultiRun, SingleObjectiveSingleRun
@@ -400,6 +401,12 @@ class TestPymoosTools:
             0
         ] * 6
         assert result.F[0] == bowl(problem.seen[problem.seen[:, 0] >= 2]).min()
+
+    def test_a_wrapper_that_was_sent_to_another_process(self):
+        wrapped = AdaptiveEpsilonConstraintHandling(FDO(N))
+        both = [wrapped, pickle.loads(cloudpickle.dumps(wrapped))]
+        here, there = (minimize(Logged(g=lambda X: 2 - X[:, 0]), one, ("n_eval", 50), seed=1) for one in both)
+        assert here.X.tolist() == there.X.tolist()
 
     @every_family
     def test_pf_is_taken(self, make):
