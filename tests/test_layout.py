@@ -1,6 +1,7 @@
 """The package shows its design: imports run one way, and each folder keeps its private names to itself."""
 
 import ast
+import re
 import subprocess
 import sys
 from graphlib import TopologicalSorter
@@ -25,6 +26,7 @@ ORDER = {
 ABOVE_THEIR_FOLDER = {"study.analysis.bias"}
 # What pymoo and Python's named tuples have named with an underscore.
 OTHERS_NAMES = {*dir(Problem), *dir(Sampling), "_asdict", "_fields", "_replace"}
+ITSELF = re.compile(r"cls|super\(\)|self(\._\w+\(\))?")
 
 
 def read_modules(root):
@@ -101,8 +103,7 @@ def private_reaches(modules):
         for node in ast.walk(tree):
             if isinstance(node, ast.Attribute) and is_private(node.attr) and node.attr in owners:
                 is_own = (
-                    ast.unparse(node.value) in ("self", "cls", "super()")
-                    or name.partition(".")[0] in owners[node.attr]
+                    ITSELF.fullmatch(ast.unparse(node.value)) or name.partition(".")[0] in owners[node.attr]
                 )
                 found += [] if is_own else [f"{name} uses {ast.unparse(node)}"]
     return sorted(found)
