@@ -82,7 +82,7 @@ class ArrayAlgorithm(SteeredSearch):
         read_values(told, infills, self.problem)
         if self._repeats is not None and "X" in infills[0].evaluated:
             self._repeats.problem_moves_points = True
-        dropped = self._has_changes() and self._follow_changes(infills)
+        dropped = self._follow_user(infills)
         # Points evaluated outside the algorithm's own evaluator count against the budget too.
         if self.evaluator.n_eval == count_when_asked and not batch.evaluated:
             self.evaluator.n_eval += len(batch)
@@ -100,6 +100,10 @@ class ArrayAlgorithm(SteeredSearch):
             message = "the objective returned only NaN or +inf, so the result means nothing"
             warnings.warn(message, RuntimeWarning, stacklevel=2)
         result = super().result()
+        if (
+            self._best.coding is not None and result.opt is not None
+        ):  # the user's own dicts, to change at will
+            result.X = self._best.points[0] if self.problem.n_obj == 1 else self._best.points
         if self._repeats is not None and self._repeats.exhausted:
             result.message = self._repeats.exhausted
         return result
@@ -112,8 +116,12 @@ class ArrayAlgorithm(SteeredSearch):
             self.termination: Any = self._budget.termination
             if self.exhausted:
                 self.termination.terminate()
-            if self.exhausted or self._budget.generations_left((self.n_iter or 1) + self._miscount - 1) <= 0:
+            if self.exhausted or (self.n_iter is not None and self._is_spent()):
                 self.termination.update(self)
+
+    def _is_spent(self) -> bool:
+        n_done = self.n_iter + self._miscount - 1
+        return min(self._budget.generations_left(n_done), self._budget.seconds_left(self)) <= 0
 
     def _is_routine(self) -> bool:
         """Whether nothing stands between the next proposal and the objective, as in most batches."""
@@ -126,7 +134,7 @@ class ArrayAlgorithm(SteeredSearch):
             and self._budget.clock is None
             and not self._miscount
             and is_plain(self.evaluator)
-            and self._shape.holds(self)
+            and self._settings.holds(self)
             and self._space.coding.describes(self.problem)
             and not (self._views and self._is_edited())
         )
@@ -145,13 +153,10 @@ class ArrayAlgorithm(SteeredSearch):
             self._close_generation(True)
         return True
 
-    def _has_changes(self) -> bool:
-        return self._is_reshaped() or (bool(self._views) and self._is_edited())
-
     def _next_part(self) -> Batch:
         if self._miscount:
             self.n_iter, self._miscount = self.n_iter + self._miscount, 0
-        if self._has_changes() and self._follow_changes():
+        if self._follow_user():
             self._asked = None
         while self._flight.waiting is None:
             self._propose()

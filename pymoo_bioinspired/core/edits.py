@@ -1,6 +1,7 @@
 """What a user may change while a run is under way, and the population that follows from it."""
 
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -15,21 +16,23 @@ from .space import Space
 from .start import read_population
 
 
-class Shape:
-    """The options that the state of a run is built upon, as they stood when it was built."""
+class Snapshot:
+    """Some attributes of an algorithm, as they stood. It is compared before every batch, so that is quick."""
 
-    def __init__(self, algorithm: Any) -> None:
-        self.pop_size, self.invariant, self.repair = algorithm.pop_size, algorithm.invariant, algorithm.repair
-        self.sampling, self.eliminate_duplicates = algorithm.sampling, algorithm.eliminate_duplicates
+    def __init__(self, algorithm: Any, names: list[str]) -> None:
+        self._read = attrgetter(*names)
+        self._row = self._read(algorithm)
+        self.values = dict(zip(names, self._row, strict=True))
 
     def holds(self, algorithm: Any) -> bool:
-        return (
-            self.pop_size == algorithm.pop_size
-            and self.invariant is algorithm.invariant
-            and self.repair is algorithm.repair
-            and self.sampling is algorithm.sampling
-            and self.eliminate_duplicates is algorithm.eliminate_duplicates
-        )
+        try:
+            return self._read(algorithm) == self._row
+        except ValueError:  # another array
+            return False
+
+    def changed(self, algorithm: Any) -> list[str]:
+        pairs = ((name, getattr(algorithm, name), old) for name, old in self.values.items())
+        return [name for name, new, old in pairs if new is not old and not _same_number(new, old)]
 
 
 @dataclass
@@ -87,3 +90,7 @@ def carried_over(population: Population, space: Space) -> Population:
 
 def _values_of(batch: Batch) -> list[bytes]:
     return keys_of(np.column_stack([batch.columns[name] for name in "FGH" if name in batch.columns]))
+
+
+def _same_number(new: Any, old: Any) -> bool:
+    return np.isscalar(new) and np.isscalar(old) and bool(new == old)

@@ -57,7 +57,7 @@ class Memory:
 
     def entries(self, keys: list[bytes], batch: Batch, *, moved: bool = False) -> list[Entry]:
         """Evaluated rows as the entries of these keys. With `moved`, a row may lie at another point."""
-        columns = {name: batch.columns[name] for name in ("F", "G", "H", "cv") if name in batch.columns}
+        columns = {name: column for name, column in batch.columns.items() if name in ("F", "G", "H", "cv")}
         columns["key"] = batch.key
         if not self._layout.names:
             self._layout = np.dtype([(name, c.dtype, c.shape[1:]) for name, c in columns.items()])

@@ -16,6 +16,7 @@ from pymoo.util.display.single import SingleObjectiveOutput
 from .budget import Budget
 from .checks import check_flag, check_int, check_keywords
 from .counts import check_batch_size
+from .parameters import check_assigned, is_ours, parameter_names, rule_parameters
 from .space import INVARIANT_BOX, UNIT_BOX, Space, check_problem, space_of
 from .start import named_values
 from .tuning import Ranges, tunable_settings, tuned_values
@@ -38,6 +39,8 @@ class CheckedAlgorithm(Algorithm):
     # Whether the search runs in [0, 1] for every variable.
     _unit_box = False
     _several_objectives = False
+    # The parameters, beside the shared ones, whose change during a run calls for `_restart`.
+    _built_upon: tuple[str, ...] = ()
     # The range (low, high), or the list of options, in which pymoo may tune each parameter.
     _tunable: ClassVar[Ranges] = {"pop_size": (5, 100)}
 
@@ -77,6 +80,8 @@ class CheckedAlgorithm(Algorithm):
         if started and problem is not self.problem:
             raise ValueError("this algorithm has already run: make a new one for another problem")
         self._take_tuned_settings()
+        self._check_options()
+        check_assigned(self, rule_parameters(self))
         if not started:
             self._space = self._new_space(problem)
         self._default_termination = self._default_budget(problem.n_var)
@@ -92,7 +97,8 @@ class CheckedAlgorithm(Algorithm):
         self.history: Any = list(self.history or ())
 
         generator = self._rng if started and "seed" not in kwargs else None
-        super().setup(problem, verbose=verbose or self.verbose, progress=progress, **kwargs)
+        self.verbose: bool = verbose or self.verbose
+        super().setup(problem, verbose=self.verbose, progress=progress, **kwargs)
         if generator is not None:
             self.random_state = generator
         if not started:
@@ -124,7 +130,7 @@ class CheckedAlgorithm(Algorithm):
 
     def _take_tuned_settings(self) -> None:
         tuned = tuned_values(self.settings)
-        if tuned and _is_ours(type(self)):
+        if tuned and is_ours(type(self)):
             type(self)(**self.get_params())  # for the constructor's checks
         self.__dict__.update(tuned, settings={})
 
@@ -149,16 +155,4 @@ class CheckedAlgorithm(Algorithm):
         return options
 
     def _parameter_names(self) -> list[str]:
-        names: list[str] = []
-        # A user's subclass adds to the parameters of the algorithm that it extends; ours list them in full.
-        for cls in type(self).__mro__:
-            if "__init__" in vars(cls):
-                parameters = list(inspect.signature(vars(cls)["__init__"]).parameters.values())[1:]
-                names += [p.name for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
-                if _is_ours(cls):
-                    break
-        return list(dict.fromkeys(names + _START_OPTIONS))
-
-
-def _is_ours(cls: type) -> bool:
-    return cls.__module__.partition(".")[0] == __name__.partition(".")[0]
+        return list(dict.fromkeys(parameter_names(type(self)) + _START_OPTIONS))

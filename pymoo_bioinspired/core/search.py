@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .batch import Batch
-from .edits import Regrouping, Shape
+from .edits import Regrouping
 from .flight import Flight
 from .options import CheckedAlgorithm
 from .ranking import best_first
@@ -105,7 +105,7 @@ class BatchSearch(CheckedAlgorithm):
 
     def _enter(self, space: Space) -> None:
         super()._enter(space)
-        self._shape, self._record = Shape(self), self._new_record()
+        self._record = self._new_record()
         self._forget_repeats()
 
     def _forget_repeats(self) -> None:

@@ -1,16 +1,43 @@
 """How a run follows what its user changes: the population, its size, the bounds and the shared options."""
 
+import numpy as np
 from pymoo.core.population import Population
 
 from .coding import coding_of
-from .edits import carried_over, read_edit
+from .edits import Snapshot, carried_over, read_edit
 from .flight import Flight
+from .parameters import check_assigned, rule_parameters
 from .search import BatchSearch
+from .space import Space
 from .start import Start, read_population
+
+_SHAPING = ["pop_size", "invariant", "repair", "sampling", "eliminate_duplicates"]
 
 
 class SteeredSearch(BatchSearch):
     """A search that takes up the changes made by a callback, or between `tell` and `ask`."""
+
+    def _enter(self, space: Space) -> None:
+        super()._enter(space)
+        self._shape = Snapshot(self, [*_SHAPING, *self._built_upon])
+        self._settings = Snapshot(self, [*_SHAPING, "seed", "verbose", *rule_parameters(self)])
+
+    def _follow_user(self, told: Population | None = None) -> bool:
+        """Take up any change, and say whether the batch in flight was dropped."""
+        if not self._settings.holds(self):
+            self._follow_settings()
+        has_changes = self._is_reshaped() or (bool(self._views) and self._is_edited())
+        return has_changes and self._follow_changes(told)
+
+    def _follow_settings(self) -> None:
+        changed = self._settings.changed(self)
+        check_assigned(self, [name for name in rule_parameters(self) if name in changed])
+        if "seed" in changed:
+            self.random_state = np.random.default_rng(self.seed)
+        if "verbose" in changed and self.display is not None:
+            self.display.verbose = self.verbose
+        if self._shape.holds(self):  # otherwise `_enter` takes the snapshot, unless the change is refused
+            self._settings = Snapshot(self, list(self._settings.values))
 
     def _is_reshaped(self) -> bool:
         """Whether the variables have changed, or an option that the state is built upon."""
@@ -62,13 +89,13 @@ class SteeredSearch(BatchSearch):
 
     def _present_size(self) -> int | None:
         """The number of members, unless it is to follow from `pop_size`."""
-        if not self.is_initialized or self.pop_size != self._shape.pop_size:
+        if not self.is_initialized or self.pop_size != self._shape.values["pop_size"]:
             return None
         return len(self._members) if self._regrouping is None else self._regrouping.size
 
     def _reshape(self) -> None:
-        if self.n_iter is not None and self.sampling is not self._shape.sampling:
-            self.sampling = self._shape.sampling
+        if self.n_iter is not None and self.sampling is not self._shape.values["sampling"]:
+            self.sampling = self._shape.values["sampling"]
             raise ValueError("sampling is read when a run starts: put your points into pop")
         coding, repeats = self._space.coding, self._repeats
         if self.n_iter is not None and coding_of(self.problem).names != coding.names:

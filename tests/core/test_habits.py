@@ -146,6 +146,8 @@ class TestEditsOfThePopulation:
             (lambda a: setattr(a, "pop", None), "pop must be a Population"),
             (lambda a: a.pop[0].X.fill(9), "row 0 of pop lies outside the bounds"),
             (lambda a: setattr(a, "sampling", [0, 0, 0]), "sampling is read when a run starts"),
+            (lambda a: setattr(a, "rules", "papers"), "rules must be one of"),
+            (lambda a: setattr(a, "weight_factor", np.nan), "weight_factor must be finite"),
             (lambda a: setattr(a, "pop_size", 1), "pop_size must be at least 2"),
             (lambda a: setattr(a.problem, "xl", np.full(3, 6.0)), "are reversed"),
         ],
@@ -191,6 +193,33 @@ class TestEditsOfTheSettings:
 
         run(make, problem, ("n_gen", 1000), callback=resize)
         assert (sizes[2], sizes[3]) == (N, size)
+
+    def test_a_parameter_set_in_a_callback_acts_as_in_the_constructor(self):
+        given, assigned = Logged(), Logged()
+        minimize(given, AOA(N, c2=1.0), ("n_gen", 8), seed=1)
+        run(AOA, assigned, callback=lambda algorithm: setattr(algorithm, "c2", 1.0))
+        assert given.seen.tolist() == assigned.seen.tolist()
+        with pytest.warns(UserWarning, match="c2 must be above 0, not 0; it is used all the same"):
+            run(AOA, Logged(), callback=at_generation(3, lambda algorithm: setattr(algorithm, "c2", 0.0)))
+
+    def test_a_parameter_set_before_the_run_is_checked(self):
+        algorithm, problem = FDO(), Logged()
+        algorithm.rules = "papers"
+        with pytest.raises(ValueError, match="rules must be one of"):
+            minimize(problem, algorithm)
+        assert not problem.batches
+
+    @with_a_population
+    def test_a_new_seed_parts_two_runs_from_there_on(self, make):
+        runs = [Logged(), Logged(), Logged()]
+        for problem, seed in zip(runs, (1, 2, 2), strict=True):
+            run(make, problem, callback=at_generation(1, lambda a, seed=seed: setattr(a, "seed", seed)))
+        assert runs[0].seen.tolist() == run(make, Logged()).problem.seen.tolist() != runs[1].seen.tolist()
+        assert runs[1].seen.tolist() == runs[2].seen.tolist()
+
+    def test_verbose_can_be_turned_on_and_off(self, capsys):
+        run(FDO, Logged(), callback=lambda algorithm: setattr(algorithm, "verbose", 2 <= algorithm.n_gen < 4))
+        assert [line.split()[0] for line in capsys.readouterr().out.splitlines()[3:]] == ["3", "4"]
 
     def test_hybrid_has_a_batch_size_instead(self):
         problem = Logged()
@@ -351,6 +380,8 @@ class TestGoingOn:
         finished = run(FDO, problem).algorithm
         with pytest.warns(UserWarning, match="already finished"):
             minimize(problem, finished, ("n_gen", 8))
+        with pytest.warns(UserWarning, match="already finished"):
+            minimize(problem, finished, ("time", 1e-6))
         with pytest.warns(UserWarning, match="under its own seed"):
             minimize(problem, finished, ("n_gen", 9), seed=2)
         with pytest.raises(ValueError, match="another problem"):

@@ -131,6 +131,12 @@ class TestPymoosConventions:
         assert result.history[-1].opt[0].X == result.X
         assert result.X["teeth"] >= 40
 
+    def test_the_results_dict_is_the_users_to_change(self):
+        result = minimize(Named(), FDO(N), ("n_gen", 3), seed=1)
+        result.X["teeth"] = "thirty"
+        longer = minimize(result.problem, result.algorithm, ("n_gen", 5), copy_algorithm=False)
+        assert misfit(longer.X) == min(map(misfit, result.problem.seen))
+
     def test_options_are_the_very_objects(self):
         options = [None, 1, True, 1.0, "1", (1, 2), [1, 2], {"a": 1}, np.eye(2), len]
         problem = Named({"o": Choice(options=options), "x": Real(bounds=(0, 1))}, lambda x: x["x"])
