@@ -155,7 +155,7 @@ def _state(results: Results) -> str:
     lost = {name: statuses.get(name, 0) for name in ("infeasible", "failed")}
     lost["missing"] = sum(sum(row.values()) for row in results.plan["runs"].values()) - len(results.runs)
     state = ", ".join(f"{count:,} {name}" for name, count in lost.items() if count)
-    return f"Without a feasible value: {state}." if state else "Every run ended with a feasible value."
+    return f"Runs without a feasible value: {state}." if state else "Every run ended with a feasible value."
 
 
 def _cautions(comparison: Comparison) -> str:

@@ -110,6 +110,8 @@ def command(
     if figures is not None:
         with progress_bar("problems plotted", only_on_terminal=True) as progress:
             write_figures(results, figures, progress=progress, **levels)
+    if out is None and (reference or title or test != Test.ranksum):
+        note("Warning: --reference, --test and --title have no effect without --out.")
     note(outline(results))
     note(f"Wrote {' and '.join(map(str, written))}.")
     return None
