@@ -8,12 +8,16 @@ from ..core.algorithm import ArrayAlgorithm
 from ..core.batch import Batch
 from ..core.draws import roulette
 from ..core.tuning import Ranges
-from .moves import MOVES, Swarm
+from .moves import AxisSteps, mix, pace
 from .record import FrontRecord
-from .survival import objectives, survivors
+from .survival import dominates, objectives, survivors
+from .swarm import Swarm
 
+MOVES = MIX, PACE, STEP = range(3)
 # The least share of the scouts that a move gets, and the weight of the past in its record of success.
-FLOOR, MEMORY = 0.1, 0.8
+FLOOR, MEMORY = 0.2, 0.8
+# The shares of the mixing scouts whose guide is a neighbour, and that also step along an axis.
+NEAR_GUIDES, MIX_AND_STEP = 0.5, 0.2
 
 
 class ParetoFDO(ArrayAlgorithm):
@@ -51,6 +55,7 @@ class ParetoFDO(ArrayAlgorithm):
     def _initialize_advance(self, infills: Batch, **kwargs: Any) -> None:
         # Each move starts as if it had succeeded once in two tries.
         self._successes, self._tries = np.ones(len(MOVES)), np.full(len(MOVES), 2.0)
+        self._steps = AxisSteps()
         self._keep(infills, self.pop_size)
         if not self.is_initialized:
             self._record.settle(None, self._members)
@@ -59,22 +64,41 @@ class ParetoFDO(ArrayAlgorithm):
         self._keep(members, len(members))
 
     def _infill(self) -> Batch:
-        members = self._members
-        swarm = Swarm(members.X, objectives(members), self._n_leaders, self._space, self._rng)
-        self._moves = roulette(self._rng, self._shares(), len(members))
-        trials = np.empty_like(members.X)
-        for number, move in enumerate(MOVES):
-            scouts = (self._moves == number).nonzero()[0]
-            trials[scouts] = move(swarm, scouts)
-        return Batch(self._box.clip(trials))
+        rng, X = self._rng, self._members.X
+        swarm = Swarm(X, objectives(self._members), self._n_leaders, rng)
+        scouts = swarm.scouts()
+        nearest, second = swarm.neighbours(scouts)
+        self._moves = roulette(rng, self._shares(), len(X))
+        start = X.take(scouts, 0)
+        trials = start.copy()
+
+        rows = (self._moves == MIX).nonzero()[0]
+        guides = np.where(rng.random(len(rows)) < NEAR_GUIDES, nearest[rows], swarm.guides(len(rows)))
+        trials[rows] = self._box.clip(mix(start[rows], X[guides], rng))
+
+        rows = (self._moves == PACE).nonzero()[0]
+        trials[rows] = pace(start[rows], X[nearest[rows]] - X[second[rows]], self._box, rng)
+
+        # Whoever has not moved takes a step, so that no evaluation goes to a copy of a scout.
+        self._moves[(trials == start).all(axis=1)] = STEP
+        stepping = self._moves == STEP
+        self._steppers = self._members.take(scouts[stepping])
+        rows = (stepping | ((self._moves == MIX) & (rng.random(len(X)) < MIX_AND_STEP))).nonzero()[0]
+        trials[rows] = self._box.clip(self._steps(trials[rows], self._space, rng))
+        return Batch(trials)
 
     def _advance(self, infills: Batch, **kwargs: Any) -> None:
         before = self._members
         rows = self._keep(before.join(infills), len(before))
         self._record.settle(before, self._members)
+
         survived = self._moves[rows[rows >= len(before)] - len(before)]
         self._successes = MEMORY * self._successes + np.bincount(survived, minlength=len(MOVES))
         self._tries = MEMORY * self._tries + np.bincount(self._moves, minlength=len(MOVES))
+
+        stepped = infills.take((self._moves == STEP).nonzero()[0])
+        worked = dominates(stepped, self._steppers)
+        self._steps.remember(np.abs(stepped.X[worked] - self._steppers.X[worked]).max(axis=1))
 
     def _keep(self, candidates: Batch, size: int) -> np.ndarray:
         """Make the survivors the members, the leaders first, and return their rows."""

@@ -58,6 +58,13 @@ def first_front(batch: Batch) -> np.ndarray:
     return np.array(list(dict(zip(keys_of(batch.codes.take(rows, 0)), rows, strict=True)).values()))
 
 
+def dominates(first: Batch, second: Batch) -> np.ndarray:
+    """Row by row: is the first nearer to feasible or, as near, no worse in any objective and better in one?"""
+    ours, theirs = first.columns["F"], second.columns["F"]
+    better = (ours <= theirs).all(axis=1) & (ours < theirs).any(axis=1)
+    return np.where(first.key == second.key, better, first.key < second.key)
+
+
 def objectives(batch: Batch) -> np.ndarray:
     """The objectives as finite numbers. NaN counts as the largest."""
     return np.fmax(np.fmin(batch.columns["F"], LARGEST, dtype=float), -LARGEST)
