@@ -31,7 +31,7 @@ def pace(X: np.ndarray, gaps: np.ndarray, box: Box, rng: Generator) -> np.ndarra
 class AxisSteps:
     """Steps of every size along one variable.
 
-    Like a scout of FDO, it tries again a pace that has worked: it keeps one length for each octave of lengths.
+    Like a scout of FDO, it tries again a pace that has worked: it keeps one for each octave of lengths.
     The distance from one valley to the next, once found, then serves every scout and every variable.
     """
 

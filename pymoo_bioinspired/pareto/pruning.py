@@ -85,27 +85,40 @@ def _shares_with_earlier(F: np.ndarray, n: int) -> np.ndarray:
 
 
 def by_gap(F: np.ndarray, n_keep: int) -> np.ndarray:
-    """More objectives: drop the point that some other comes nearest to dominating."""
+    """More objectives: drop the point that another comes nearest to dominating.
+
+    This is the shifted distance of Li, Yang and Liu (2014). It removes both the crowded and the lagging.
+    """
     n = len(F)
     columns = np.ascontiguousarray(F.T, dtype=np.float32)
-    D = np.zeros((n, n), dtype=np.float32)
-    for c in columns:
-        d = c - c[:, None]
-        np.maximum(d, 0, out=d)
-        d *= d
-        D += d
-    np.fill_diagonal(D, np.inf)
-    near = D.argmin(axis=1)
-    queue = list(zip(D[np.arange(n), near].tolist(), range(n), near.tolist(), strict=True))
+    height = max(1, BLOCK_SIZE // n)
+    queue: list[tuple[float, int, int]] = []
+    for first in range(0, n, height):
+        rows = range(first, min(n, first + height))
+        gaps = _squared_gaps(columns, rows)
+        queue += zip(gaps.min(axis=1).tolist(), rows, gaps.argmin(axis=1).tolist(), strict=True)
     heapq.heapify(queue)
-    stays = np.ones(n, dtype=bool)
+    gone = np.zeros(n, dtype=np.float32)  # infinite for a dropped point
     while len(queue) > n_keep:
-        _, i, j = queue[0]
-        if stays[j]:
-            heapq.heappop(queue)
-            stays[i] = False
-            D[:, i] = np.inf
+        _, i, nearest = queue[0]
+        if gone[nearest]:
+            from_i = gone + (gaps[i] if height >= n else _squared_gaps(columns, range(i, i + 1))[0])
+            nearest = int(from_i.argmin())
+            heapq.heapreplace(queue, (float(from_i[nearest]), i, nearest))
         else:
-            j = int(D[i].argmin())
-            heapq.heapreplace(queue, (float(D[i, j]), i, j))
-    return stays
+            heapq.heappop(queue)
+            gone[i] = np.inf
+    return gone == 0
+
+
+def _squared_gaps(columns: np.ndarray, rows: range) -> np.ndarray:
+    """For each of these rows, how far every other point would have to move to be nowhere worse."""
+    gaps = np.zeros((len(rows), columns.shape[1]), dtype=np.float32)
+    worse, zeros = np.empty_like(gaps), gaps.copy()  # NumPy compares two arrays quicker than one with 0
+    for column in columns:
+        np.subtract(column, column[rows.start : rows.stop, None], out=worse)
+        np.maximum(worse, zeros, out=worse)
+        worse *= worse
+        gaps += worse
+    np.fill_diagonal(gaps[:, rows.start :], np.inf)
+    return gaps

@@ -59,7 +59,7 @@ def first_front(batch: Batch) -> np.ndarray:
 
 
 def dominates(first: Batch, second: Batch) -> np.ndarray:
-    """Row by row: is the first nearer to feasible or, as near, no worse in any objective and better in one?"""
+    """Row by row: is the first nearer to feasible, or as near, nowhere worse and somewhere better?"""
     ours, theirs = first.columns["F"], second.columns["F"]
     better = (ours <= theirs).all(axis=1) & (ours < theirs).any(axis=1)
     return np.where(first.key == second.key, better, first.key < second.key)

@@ -4,10 +4,13 @@ import numpy as np
 from numpy.random import Generator
 
 from ..core.draws import indices, roulette
+from ..core.ranking import ranks
 from .pruning import scaled
 
-# The most places that go to leaders by their isolation, and the gap that lies beyond the best in an objective.
-ISOLATED_SHARE, END_GAP = 0.7, 0.3
+# The largest share of the turns that go to chosen leaders.
+LEADERS_SHARE = 0.7
+# The gap that is taken to lie beyond the best point in an objective.
+END_GAP = 0.3
 # Where the first front is small, the best members make up this share of the swarm as guides.
 GUIDE_SHARE = 0.3
 # A scout's neighbours are the nearest of this many members, drawn at random.
@@ -21,12 +24,14 @@ class Swarm:
         self.X, self.F, self.n_leaders, self.rng = X, F, n_leaders, rng
 
     def scouts(self) -> np.ndarray:
-        """Who sets out. As the first front grows, members give their turn to its loneliest points."""
+        """Who sets out. As the first front grows, members give their turn to its most promising points."""
         n = len(self.X)
         scouts = np.arange(n)
         if self.n_leaders > 1:
-            given_up = (self.rng.random(n) < ISOLATED_SHARE * min(1, 2 * self.n_leaders / n)).nonzero()[0]
-            scouts[given_up] = roulette(self.rng, isolation(self.F[: self.n_leaders]), len(given_up))
+            given_up = (self.rng.random(n) < LEADERS_SHARE * min(1, 2 * self.n_leaders / n)).nonzero()[0]
+            # With many objectives nearly all points are in the first front, and the loneliest are the worst.
+            promise = isolation if self.F.shape[1] <= 3 else advance
+            scouts[given_up] = roulette(self.rng, promise(self.F[: self.n_leaders]), len(given_up))
         return scouts
 
     def guides(self, n: int) -> np.ndarray:
@@ -57,3 +62,8 @@ def isolation(F: np.ndarray) -> np.ndarray:
     gaps[1:-1] = in_order[2:] - in_order[:-2]
     gaps[0], gaps[-1] = END_GAP, in_order[-1] - in_order[-2]
     return np.bincount(order.ravel(), gaps.ravel())
+
+
+def advance(F: np.ndarray) -> np.ndarray:
+    """Each point's place by the sum of its scaled objectives, from 1 for the largest."""
+    return len(F) - ranks(scaled(F).sum(axis=1))
