@@ -46,6 +46,7 @@ class LSHADE(ArrayAlgorithm):
 
     _smallest_population = FINAL_SIZE
     _most_members = math.inf
+    _built_upon = ("memory_size",)
     _tunable: ClassVar[Ranges] = {
         "greediness": (0.05, 0.3),
         "memory_size": (2, 10),

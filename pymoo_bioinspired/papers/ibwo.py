@@ -176,11 +176,12 @@ IBWO_PAPER = Paper(
     "are equal. That favours BWO and IBWO, whose mutation swaps two variables.",
     method=(
         "The paper made 30 runs of everything. We make fewer where they are costly.",
+        "The rivals are a genetic algorithm (GA), particle swarm optimization (PSO), the artificial bee "
+        "colony (ABC) and biogeography-based optimization (BBO).",
         "The paper quotes its columns for BWO, GA, PSO, ABC and BBO from the article on BWO, and has two "
         "tables with the number 3. Our GA and PSO are pymoo's, with its defaults, so their verdicts compare "
         "two programs that share a name.",
-        "F17 is the usual Schwefel 1.2. The paper's formula reuses the index of its inner sum, and most of "
-        "our algorithms end far above their columns on it, so its program may have had an easier function.",
+        "F17 is the usual Schwefel 1.2; the paper's formula for it uses one index for both of its sums.",
         "pymoo's PSO is left out at D = 50 for its cost; `--runs` brings it in.",
         "Eight of the functions have two variables in every setting.",
         "The best and mean values of both sides are in the CSV file that the command writes.",

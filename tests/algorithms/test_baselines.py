@@ -315,3 +315,10 @@ def test_lshade_says_when_a_limit_that_it_could_not_foresee_left_no_room():
 )
 def test_lshade_is_silent_about_a_chosen_size_or_enough_room(pop_size, termination):
     assert minimize(Logged(n_var=10), LSHADE(pop_size), termination, seed=1).algorithm.n_gen > 1
+
+
+def test_lshades_memory_can_grow_during_a_run():
+    def grow(algorithm):
+        algorithm.memory_size = 50
+
+    assert len(minimize(Logged(), LSHADE(10), ("n_gen", 4), seed=1, callback=grow).algorithm._memory_F) == 50
