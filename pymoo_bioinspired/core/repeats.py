@@ -8,7 +8,7 @@ from numpy.random import Generator
 from .batch import Batch
 from .memory import Memory, keys_of
 from .space import Space
-from .stirring import in_turn, nudge
+from .stirring import Leaders, in_turn, nudge
 
 # A repeat is nudged this often, further each time, before an unseen point is sought anywhere.
 _NUDGES = 12
@@ -33,6 +33,7 @@ class Repeats:
     def __init__(self, space: Space) -> None:
         self.space, self.exhausted, self.problem_moves_points = space, "", False
         self.memory = Memory()
+        self._leaders = Leaders(space) if space.settles_switches else None
         self._surplus = 0  # how far the known proposals are ahead of the new ones
         self._n_gone_through = 0
         self._is_open = False
@@ -57,6 +58,8 @@ class Repeats:
         keys = keys_of(paid.codes)
         self._latest = keys, self.memory.entries(keys, paid)
         self.memory.add(*self._latest)
+        if self._leaders is not None:
+            self._leaders.add(paid)
         self._check_count()
 
     def complete(self, paid: Batch | None) -> Batch:
@@ -95,10 +98,13 @@ class Repeats:
         n_unseen = self.space.size - len(self.memory) - len(self._new)
         rows = rows[: int(min(len(rows), n_unseen))]
         X = self._batch.X.take(rows, 0)
-        for _ in range(_NUDGES):
+        for attempt in range(_NUDGES):
             if not len(rows) or self.space.fixed.all():
                 return
-            nudge(X, self.space, rng)
+            if attempt or self._leaders is None:
+                nudge(X, self.space, rng)
+            else:
+                self._leaders.lend(X, rng)
             trials = place(Batch(X.copy()))
             unseen = self._claim(trials, len(rows))
             self._batch.put(rows[unseen], trials, unseen)

@@ -32,7 +32,10 @@ class Space:
         unordered: Whether a variable's levels have no order.
         fixed: Whether a variable has one value only.
         size: The number of points, which is infinite if a real variable is free.
+        settles_switches: Whether there are variables of two levels, kept at the middle of a level.
     """
+
+    settles_switches = False
 
     def __init__(self, coding: Coding, frame: tuple[float, float] | None, repaired: bool) -> None:
         self.coding, self.unordered, self.fixed = coding, coding.unordered, coding.low == coding.high
@@ -102,7 +105,7 @@ class CodedSpace(Space):
         self._logs = coding.logarithmic.nonzero()[0]
         super().__init__(coding, frame, repaired=True)
         # An algorithm in the unit box reads the levels itself, and needs its positions back as they were.
-        self._settles_switches = frame != UNIT_BOX and bool((self.levels == 2).any())
+        self.settles_switches = frame != UNIT_BOX and bool((self.levels == 2).any())
         # Two tables, choice after choice: the option at each place, and the place of each option.
         self._choices = self.unordered.nonzero()[0]
         sizes = self.levels[self._choices]
@@ -114,7 +117,7 @@ class CodedSpace(Space):
 
     def place(self, batch: Batch, rng: np.random.Generator | None = None) -> Batch:
         if "codes" not in batch.columns:
-            if self._settles_switches:
+            if self.settles_switches:
                 batch.X = self._with_settled_switches(batch.X, rng)
             batch.columns["codes"], batch.coding = self._codes(batch.X), self.coding
         return batch

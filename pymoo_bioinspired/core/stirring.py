@@ -5,7 +5,33 @@ from numpy.random import Generator
 
 from .batch import Batch
 from .draws import indices, levy
+from .ranking import best_first
 from .space import Space
+
+# How many of the best points lend their switches.
+_LEADERS = 30
+
+
+class Leaders:
+    """The switches of the best points that were evaluated.
+
+    A population soon agrees on every switch. These points are distinct, and differ where the choice is close.
+    """
+
+    def __init__(self, space: Space) -> None:
+        self._switches = (space.levels == 2).nonzero()[0]
+        self._X, self._key = np.empty((0, len(self._switches))), np.empty(0)
+
+    def add(self, batch: Batch) -> None:
+        key = np.concatenate((self._key, batch.key))
+        best = best_first(key)[:_LEADERS]
+        self._X, self._key = np.concatenate((self._X, batch.X.take(self._switches, 1)))[best], key[best]
+
+    def lend(self, X: np.ndarray, rng: Generator) -> None:
+        """Give each position a mix of two leaders' switches, in place."""
+        if len(self._X):
+            first, second = self._X[indices(rng, len(self._X), (2, len(X)))]
+            X[:, self._switches] = np.where(rng.random(first.shape) < 0.5, first, second)
 
 
 def nudge(X: np.ndarray, space: Space, rng: Generator) -> None:
