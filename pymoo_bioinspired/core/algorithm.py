@@ -197,7 +197,7 @@ class ArrayAlgorithm(SteeredSearch):
 
     def _close_generation(self, complete: bool) -> None:
         if self.display is None:  # a snapshot from a history has none of these three
-            self.display: Any = Display(self.output)
+            self.display: Any = Display(self.output, verbose=self.verbose)
             self.callback: Any = self.callback or Callback()
             self.history = self.history or []
         if self._budget.tolerances and self._still_exploring():

@@ -58,7 +58,7 @@ def read_edit(
 ) -> tuple[Population, bool]:
     """The edited population without stale values, and whether a member's point now has other values.
 
-    A value is stale if it is exactly that of a member, but stands beside a point that no member has.
+    A value is stale if it is exactly that of a member, but stands beside another point.
     """
     known = read_population(population, problem, space, "pop").known
     if known is None:
@@ -68,9 +68,12 @@ def read_edit(
     cleaned, revalued = population.copy(), False
     rows = [row for row, individual in enumerate(population) if has_values(individual, problem)]
     for row, point, value in zip(rows, keys_of(known.codes), _values_of(known), strict=True):
-        revalued |= point in points and (point, value) not in before
-        if point not in points and value in values:
+        if (point, value) in before:
+            continue
+        if value in values:
             cleaned[row] = Individual(X=population[row].X)
+        else:
+            revalued |= point in points
     return cleaned, revalued
 
 

@@ -14,9 +14,8 @@ from pymoo.util.display.display import Display
 
 from .checks import check_keywords
 
-_TAKEN = ("callback", "save_history", "return_least_infeasible")
-# The run has its generator. A script that resumes a checkpoint usually repeats its seed.
-_ALLOWED = (*_TAKEN, "verbose", "progress", "seed", "pf")
+_TAKEN = ("callback", "save_history", "return_least_infeasible", "verbose", "seed")
+_ALLOWED = (*_TAKEN, "progress", "pf")
 
 
 def take_dropped_arguments(algorithm: Any, caller: FrameType | None) -> None:
@@ -24,26 +23,38 @@ def take_dropped_arguments(algorithm: Any, caller: FrameType | None) -> None:
     if caller is None or caller.f_code is not minimize.__code__:
         return
     call = caller.f_locals
-    problem, termination, options = call.get("problem"), call.get("termination"), call.get("kwargs", {})
-    if "termination" in options or (termination is None and algorithm.n_iter is None):
+    termination, options = call.get("termination"), call.get("kwargs", {})
+    if "termination" in options:
         return  # `setup` has just had them
-    if str(problem) != str(algorithm.problem):  # a checkpoint holds a copy of the problem
-        raise ValueError("this algorithm is already set up: make a new one for another problem")
-    if differences := _differences(problem, algorithm.problem):
-        message = f"this algorithm goes on with its own copy of the problem, which differs in {differences}"
-        warnings.warn(f"{message}: make a new algorithm for another problem", stacklevel=4)
-    check_keywords("minimize() on an algorithm that is already set up", options, _ALLOWED)
-    if options.get("seed", algorithm.seed) != algorithm.seed:
+    _check_problem(call.get("problem"), algorithm.problem)
+    held = vars(algorithm) | {"progress": getattr(algorithm.display, "progress", None) is not None}
+    options = {
+        name: value for name, value in options.items() if value is not None and value is not held.get(name)
+    }
+    if termination is not None or algorithm.n_iter is not None:  # otherwise `setup` may just have had them
+        check_keywords("minimize() on an algorithm that is already set up", options, _ALLOWED)
+    # A run has its generator. A script that resumes a checkpoint usually repeats its seed.
+    if algorithm.n_iter is not None and options.pop("seed", algorithm.seed) != algorithm.seed:
         message = (
-            "this algorithm is already set up, so it goes on under its own seed: make a new one for another"
+            "this algorithm has already run, so it goes on under its own seed: make a new one for another"
         )
         warnings.warn(message, stacklevel=4)
     if termination is not None:
         algorithm.termination = copy.deepcopy(termination) if call.get("copy_termination") else termination
-    vars(algorithm).update({name: options[name] for name in _TAKEN if options.get(name) is not None})
-    if "verbose" in options or "progress" in options:
-        shown = {name: options.get(name, False) for name in ("verbose", "progress")}
-        algorithm.display = Display(algorithm.output, **shown)
+    vars(algorithm).update({name: options[name] for name in _TAKEN if name in options})
+    if "progress" in options:
+        algorithm.display = Display(algorithm.output, progress=options["progress"], verbose=algorithm.verbose)
+
+
+def _check_problem(given: Any, held: Any) -> None:
+    """A checkpoint holds a copy of the problem, so another object need not be another problem."""
+    if given is held:
+        return
+    if str(given) != str(held):
+        raise ValueError("this algorithm is already set up: make a new one for another problem")
+    if differences := _differences(given, held):
+        message = f"this algorithm goes on with its own copy of the problem, which differs in {differences}"
+        warnings.warn(f"{message}: make a new algorithm for another problem", stacklevel=5)
 
 
 def _differences(given: Any, held: Any) -> str:

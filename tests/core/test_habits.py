@@ -118,6 +118,17 @@ class TestEditsOfThePopulation:
         assert holds_true_values(result)
 
     @every_family
+    def test_a_member_moved_onto_another_gets_that_points_value(self, make):
+        def overwrite_the_best(algorithm):
+            f = algorithm.pop.get("f")
+            algorithm.pop[f.argmin()].X = algorithm.pop[f.argmax()].X.copy()
+
+        problem = Logged()
+        result = run(make, problem, ("n_gen", 2), callback=at_generation(1, overwrite_the_best))
+        assert holds_true_values(result)
+        assert result.F[0] == bowl(problem.seen).min()
+
+    @every_family
     def test_looking_changes_nothing(self, make):
         plain, watched = Logged(), Logged()
         run(make, plain)
@@ -374,6 +385,13 @@ class TestGoingOn:
         minimize(parts, first.algorithm, ("n_gen", 8), seed=1, copy_algorithm=False, callback=note)
         assert parts.seen.tolist() == whole.seen.tolist()
         assert calls == [4, 5, 6, 7, 8]
+
+    def test_minimize_after_setup_takes_its_options(self, capsys):
+        problem = Logged()
+        algorithm = FDO(N).setup(problem, termination=("n_gen", 8))
+        result = minimize(problem, algorithm, seed=1, verbose=True, save_history=True)
+        assert result.F[0] == run(FDO, Logged()).F[0]
+        assert len(result.history) == len(capsys.readouterr().out.splitlines()) - 3 == 8
 
     def test_a_second_minimize_that_cannot_do_as_asked_says_so(self):
         problem = Logged()
