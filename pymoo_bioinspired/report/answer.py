@@ -63,7 +63,7 @@ def _over_the_problems(comparison: Comparison) -> str:
         f"ever to show a difference: {algorithms} algorithms need at least "
         f"{problems_needed(algorithms, comparison.alpha)} at the {_percent(comparison.alpha)} level."
     ) + (
-        f" That does not make them equal: {named(clearest['first'])} is ahead of "
+        f" That does not make them equal. Most clearly, {named(clearest['first'])} is ahead of "
         f"{named(clearest['second'])} on {everywhere} {comparison.ranked_problems}."
     ) * bool(clearest["ahead"] > clearest["behind"])
 

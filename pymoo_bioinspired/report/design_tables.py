@@ -1,5 +1,6 @@
 """What was found, in a problem's own terms: best designs, violations, and the scales of fronts."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,7 @@ def best_design(results: Results, problem: str, title: str) -> list[Table]:
         rows += [(str(name), _value_text(value)) for name, value in point.iloc[:_MAX_VARIABLES].items()]
         if len(point) > _MAX_VARIABLES:
             note += f" Results.best_point has all {len(point):,} variables."
+    rows = [(label, re.sub(r"(?<!\S)-(?=\d)", "−", text)) for label, text in rows]
     return [Table(title, ["Quantity", "Value"], rows, note=note, text_columns=2)]
 
 

@@ -75,7 +75,10 @@ def _floats(grid: Grid, label: str, width: float) -> list[str]:
             *(r"\bottomrule", r"\end{tabular}"),
         ]
         if grid.note and number == 1:
-            lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{\raggedright {latex_text(grid.note)}}}")
+            note = (
+                rf"\parbox{{{_note_width(part, size, room):.1f}pt}}{{\raggedright {latex_text(grid.note)}}}"
+            )
+            lines.append(rf"\par\smallskip{note}")
         floats.append("\n".join([*lines, f"\\end{{{kind}}}\n"]))
     return floats
 
@@ -85,7 +88,12 @@ def _pages(grid: Grid, headings: list[str], part: Part, size: int, room: float) 
     room = _COLUMN_WIDTH if part.width * size <= _COLUMN_WIDTH else room
     header = max((line_count(grid.header[n], width) for n, width in part.widths.items()), default=1)
     caption = line_count(f"Table 100: {grid.title} (part 10 of 10).", room / _CAPTION_SIZE) * _CAPTION_SIZE
-    lines = (_FLOAT_HEIGHT / _LEADING - caption) / size - header - line_count(grid.note, room / size) - 3
+    lines = (
+        (_FLOAT_HEIGHT / _LEADING - caption) / size
+        - header
+        - line_count(grid.note, _note_width(part, size, room) / size)
+        - 3
+    )
     first, used = 0, 0.0
     for index, row in enumerate(grid.rows):
         height = max((_height(row[n], width, part.stacked) for n, width in part.widths.items()), default=1)
@@ -96,6 +104,11 @@ def _pages(grid: Grid, headings: list[str], part: Part, size: int, room: float) 
             first, used = index, 0.0
         used += height + 0.3 * part.stacked + heading * (is_new or index == first)
     yield range(first, len(grid.rows))
+
+
+def _note_width(part: Part, size: int, room: float) -> float:
+    """That of the table, or of one column if that is more."""
+    return min(max(part.width * size, _COLUMN_WIDTH), room)
 
 
 def _height(cell: str | Reading, width: float, stacked: bool) -> int:
