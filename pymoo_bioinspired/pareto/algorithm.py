@@ -6,7 +6,6 @@ import numpy as np
 
 from ..core.algorithm import ArrayAlgorithm
 from ..core.batch import Batch
-from ..core.draws import roulette
 from ..core.tuning import Ranges
 from .moves import AxisSteps, mix, pace
 from .record import FrontRecord
@@ -23,13 +22,13 @@ NEAR_GUIDES, MIX_AND_STEP = 0.5, 0.2
 class ParetoFDO(ArrayAlgorithm):
     """Find the best trade-offs between several objectives.
 
-    Each generation, every scout makes one of three moves, drawn by how well each has lately done.
-    Of the scouts and their trials, the feasible stay first, then the better fronts; the last front that has
+    Each generation, `pop_size` scouts make one of three moves, drawn by how well each has lately done.
+    Of the members and the trials, the feasible stay first, then the better fronts; the last front that has
     room is thinned one point at a time. `res.X` and `res.F` are the feasible points that no other member
     dominates, in the order of the first objective. With no termination, a run takes 250 generations.
 
     Args:
-        pop_size: The number of scouts, at least 4. The result has at most as many points.
+        pop_size: The number of members, at least 4. The result has at most as many points.
         **kwargs: `sampling`, `repair`, `eliminate_duplicates`, and pymoo's options for every algorithm.
     """
 
@@ -65,26 +64,26 @@ class ParetoFDO(ArrayAlgorithm):
 
     def _infill(self) -> Batch:
         rng, X = self._rng, self._members.X
-        swarm = Swarm(X, objectives(self._members), self._n_leaders, rng)
+        swarm = Swarm(objectives(self._members), self._n_leaders, rng)
         scouts = swarm.scouts()
-        nearest, second = swarm.neighbours(scouts)
-        self._moves = roulette(rng, self._shares(), len(X))
         start = X.take(scouts, 0)
-        trials = start.copy()
+        # The scouts are shuffled, so each move can take a stretch of them.
+        counts = rng.multinomial(len(X), self._shares())
+        n_mixing, n_guided = counts[MIX], counts[MIX] + counts[PACE]
+        nearest, second = swarm.neighbours(scouts[:n_guided])
 
-        rows = (self._moves == MIX).nonzero()[0]
-        guides = np.where(rng.random(len(rows)) < NEAR_GUIDES, nearest[rows], swarm.guides(len(rows)))
-        trials[rows] = self._box.clip(mix(start[rows], X[guides], rng))
-
-        rows = (self._moves == PACE).nonzero()[0]
-        trials[rows] = pace(start[rows], X[nearest[rows]] - X[second[rows]], self._box, rng)
+        guides = np.where(rng.random(n_mixing) < NEAR_GUIDES, nearest[:n_mixing], swarm.guides(n_mixing))
+        mixed = self._box.clip(mix(start[:n_mixing], X.take(guides, 0), rng))
+        gaps = X.take(nearest[n_mixing:], 0) - X.take(second[n_mixing:], 0)
+        paced = pace(start[n_mixing:n_guided], gaps, self._box, rng)
+        trials = np.concatenate((mixed, paced, start[n_guided:]))
 
         # Whoever has not moved takes a step, so that no evaluation goes to a copy of a scout.
-        self._moves[(trials == start).all(axis=1)] = STEP
-        stepping = self._moves == STEP
+        stepping = (trials == start).all(axis=1)
+        self._moves = np.where(stepping, STEP, np.arange(len(MOVES)).repeat(counts))
         self._steppers = self._members.take(scouts[stepping])
-        rows = (stepping | ((self._moves == MIX) & (rng.random(len(X)) < MIX_AND_STEP))).nonzero()[0]
-        trials[rows] = self._box.clip(self._steps(trials[rows], self._space, rng))
+        stepping[: round(MIX_AND_STEP * n_mixing)] = True
+        trials[stepping] = self._box.clip(self._steps(trials[stepping], self._space, rng))
         return Batch(trials)
 
     def _advance(self, infills: Batch, **kwargs: Any) -> None:

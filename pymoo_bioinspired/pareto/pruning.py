@@ -12,6 +12,9 @@ import numpy as np
 REFERENCE = 2.0
 # The most points that one round of `by_volume` looks at, and the most numbers that `by_gap` holds at once.
 ROUND_SIZE, BLOCK_SIZE = 64, 2**18
+# For each point of a round: which places come earlier, and which later, the latter as the bits of one word.
+_EARLIER = np.tri(ROUND_SIZE, k=-1, dtype=bool)
+_LATER = np.packbits(_EARLIER.T.copy(), axis=1).view(np.uint64)
 
 
 def pruned(F: np.ndarray, n_keep: int) -> np.ndarray:
@@ -24,11 +27,12 @@ def pruned(F: np.ndarray, n_keep: int) -> np.ndarray:
 
 def scaled(F: np.ndarray) -> np.ndarray:
     """Each objective from 0 at its best to 1 at its worst."""
-    above_best = F - F.min(axis=0)
-    span = above_best.max(axis=0)
-    span[span == 0] = 1
+    columns = F.T.copy()  # NumPy is quicker along a few long rows than along many short ones
+    columns -= columns.min(axis=1, keepdims=True)
+    span = columns.max(axis=1, keepdims=True)
+    columns /= np.where(span > 0, span, 1.0)
     # Rounding to 29 bits drops the errors by which other units would break a tie differently.
-    return (((above_best / span).view(np.int64) + 2**23) & -(2**24)).view(float)
+    return ((columns.view(np.int64) + 2**23) & -(2**24)).view(float).T
 
 
 def by_area(F: np.ndarray, n_keep: int) -> np.ndarray:
@@ -62,26 +66,29 @@ def by_volume(F: np.ndarray, n_keep: int) -> np.ndarray:
     A contribution grows only when a point that shares volume with it goes. So of the least contributors, all
     that share none with a lesser one can go in one round, and the outcome is that of dropping them singly.
     """
-    stays = np.ones(len(F), dtype=bool)
-    reference = np.full(3, REFERENCE)
-    while len(rows := stays.nonzero()[0]) > n_keep:
+    stays, rows = np.zeros(len(F), dtype=bool), np.arange(len(F))
+    F, reference = np.ascontiguousarray(F), np.full(3, REFERENCE)
+    while len(rows) > n_keep:
         rows = rows[moocore.hv_contributions(F.take(rows, 0), ref=reference).argsort(kind="stable")]
         n_least = min(len(rows) - n_keep, ROUND_SIZE)
-        stays[rows[:n_least]] = _shares_with_earlier(F.take(rows, 0), n_least)
+        spared = _shares_with_earlier(F.take(rows, 0), n_least) if n_least > 1 else [False]
+        rows = np.concatenate((rows[:n_least][spared], rows[n_least:]))
+    stays[rows] = True
     return stays
 
 
 def _shares_with_earlier(F: np.ndarray, n: int) -> np.ndarray:
     """For each of the first n rows: do it and an earlier row dominate some space that no later row does?"""
-    columns = np.ascontiguousarray(F.T)
-    # One bit for each row that is no worse than this one, in each objective; and one for each later row.
-    bits = np.zeros((4, n, -(-len(F) // 64) * 64), dtype=bool)
-    np.less_equal(columns[:, None, :], columns[:, :n, None], out=bits[:3, :, : len(F)])
-    np.greater(np.arange(len(F)), np.arange(n)[:, None], out=bits[3, :, : len(F)])
-    words = np.packbits(bits, axis=2).view(np.uint64).transpose(0, 2, 1).copy()
-    either = words[:3, :, :, None] | words[:3, :, None, :]
-    covering = np.bitwise_or.reduce(either[0] & either[1] & either[2] & words[3, :, :, None])
-    return ((covering == 0) & bits[3, :, :n].T).any(axis=1)
+    columns = np.full((3, 1, -(-len(F) // 64) * 64), np.inf)
+    columns[:, 0, : len(F)] = F.T
+    # For each objective and each of the n rows, one bit for every row that is no worse, in words of 64.
+    bits = np.packbits(columns <= columns[:, 0, :n, None], axis=2)
+    no_worse = bits.view(np.uint64).transpose(0, 2, 1).copy()
+    # A third row covers all that a pair shares if, in each objective, it is no worse than either of the two.
+    either = no_worse[:, :, :, None] | no_worse[:, :, None, :]
+    covering = either[0] & either[1] & either[2]
+    covering[0] &= _LATER[:n]
+    return (_EARLIER[:n, :n] & (np.bitwise_or.reduce(covering) == 0)).any(axis=1)
 
 
 def by_gap(F: np.ndarray, n_keep: int) -> np.ndarray:

@@ -18,35 +18,36 @@ N_CANDIDATES = 24
 
 
 class Swarm:
-    """Positions X and objectives F, the better ranks first. The first `n_leaders` rows have the best rank."""
+    """The members' objectives, the better ranks first. The first `n_leaders` rows have the best rank."""
 
-    def __init__(self, X: np.ndarray, F: np.ndarray, n_leaders: int, rng: Generator) -> None:
-        self.X, self.F, self.n_leaders, self.rng = X, F, n_leaders, rng
+    def __init__(self, F: np.ndarray, n_leaders: int, rng: Generator) -> None:
+        self.F, self.n_leaders, self.rng = scaled(F), n_leaders, rng
+        self.front = self.F if n_leaders == len(F) else scaled(F[:n_leaders])
 
     def scouts(self) -> np.ndarray:
-        """Who sets out. As the first front grows, members give their turn to its most promising points."""
-        n = len(self.X)
-        scouts = np.arange(n)
+        """Who sets out, in random order. As the first front grows, its promising points take more turns."""
+        n = len(self.F)
+        scouts = self.rng.permutation(n)
         if self.n_leaders > 1:
             given_up = (self.rng.random(n) < LEADERS_SHARE * min(1, 2 * self.n_leaders / n)).nonzero()[0]
             # With many objectives nearly all points are in the first front, and the loneliest are the worst.
             promise = isolation if self.F.shape[1] <= 3 else advance
-            scouts[given_up] = roulette(self.rng, promise(self.F[: self.n_leaders]), len(given_up))
+            scouts[given_up] = roulette(self.rng, promise(self.front), len(given_up))
         return scouts
 
     def guides(self, n: int) -> np.ndarray:
         """Draws from the first front, or from the best members while it is small."""
-        return indices(self.rng, max(self.n_leaders, int(GUIDE_SHARE * len(self.X))), n)
+        return indices(self.rng, max(self.n_leaders, int(GUIDE_SHARE * len(self.F))), n)
 
     def neighbours(self, scouts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For each scout, two other members that are near it in objective space, the nearer first."""
-        n, each = len(self.X), np.arange(len(scouts))
+        n, each = len(self.F), np.arange(len(scouts))
         # A stretch of one shuffled list holds no member twice.
         stretches = indices(self.rng, n, (len(scouts), 1)) + np.arange(min(N_CANDIDATES, n // 4 + 2))
         candidates = self.rng.permutation(n).take(stretches, mode="wrap")
-        F = scaled(self.F)
-        offsets = F.take(candidates, 0) - F.take(scouts, 0)[:, None]
-        distances = np.einsum("ijk,ijk->ij", offsets, offsets)
+        offsets = self.F.T.take(candidates, 1)
+        offsets -= self.F.T.take(scouts, 1)[:, :, None]
+        distances = np.square(offsets, out=offsets).sum(axis=0)
         distances[candidates == scouts[:, None]] = np.inf
         first = distances.argmin(axis=1)
         distances[each, first] = np.inf
@@ -54,16 +55,14 @@ class Swarm:
 
 
 def isolation(F: np.ndarray) -> np.ndarray:
-    """NSGA-II's crowding distance of each point of a front, but finite at the ends."""
-    F = scaled(F)
-    order = F.argsort(axis=0, kind="stable")
-    in_order = np.take_along_axis(F, order, 0)
-    gaps = np.empty_like(F)
-    gaps[1:-1] = in_order[2:] - in_order[:-2]
-    gaps[0], gaps[-1] = END_GAP, in_order[-1] - in_order[-2]
+    """NSGA-II's crowding distance of each point of a scaled front, but finite at the ends."""
+    order, in_order = F.T.argsort(kind="stable"), np.sort(F.T)
+    gaps = np.empty_like(in_order)
+    gaps[:, 1:-1] = in_order[:, 2:] - in_order[:, :-2]
+    gaps[:, 0], gaps[:, -1] = END_GAP, in_order[:, -1] - in_order[:, -2]
     return np.bincount(order.ravel(), gaps.ravel())
 
 
 def advance(F: np.ndarray) -> np.ndarray:
     """Each point's place by the sum of its scaled objectives, from 1 for the largest."""
-    return len(F) - ranks(scaled(F).sum(axis=1))
+    return len(F) - ranks(F.sum(axis=1))

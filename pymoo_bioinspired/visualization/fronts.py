@@ -82,7 +82,8 @@ def _points(ax: Axes, series: list[Series], names: list[str]) -> list[Artist]:
     if ax.name == "3d":
         ax.view_init(25, 45)  # type: ignore[attr-defined]
         ax.set_box_aspect(None, zoom=0.88)  # type: ignore[call-arg]
-    return [ax.plot(*F.T, **style | {"linestyle": ""})[0] for _, F, style in series]
+    unjoined: dict[str, Any] = {"linestyle": ""}
+    return [ax.plot(*F.T, **style | unjoined)[0] for _, F, style in series]
 
 
 def _lines(ax: Axes, series: list[Series], names: list[str]) -> list[Artist]:
@@ -97,8 +98,9 @@ def _lines(ax: Axes, series: list[Series], names: list[str]) -> list[Artist]:
         # One line with gaps is much quicker to draw than a line for each point.
         y = np.column_stack((heights, np.full(len(F), np.nan))).ravel()
         x = np.tile(np.append(places, np.nan), len(F))
-        handles += ax.plot(x, y, **{"linewidth": 0.6} | style | {"marker": ""})
-    for place in places if len(everything) else ():
+        unmarked: dict[str, Any] = {"linewidth": 0.6, **style, "marker": ""}
+        handles += ax.plot(x, y, **unmarked)
+    for place in range(len(names)) if len(everything) else ():
         ax.plot([place, place], [0, 1], color="0.2", linewidth=0.8)
         ax.text(place, 1.02, f"{high[place]:.4g}", ha="center", va="bottom", fontsize="small")
         ax.text(place, -0.02, f"{low[place]:.4g}", ha="center", va="top", fontsize="small")
