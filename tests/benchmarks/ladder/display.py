@@ -7,6 +7,17 @@ from .runs import mean_score
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _COLOURS = ("#D55E00", "#CC79A7", "#009E73", "#0072B2", "#56B4E9", "#000000", "#E69F00", "#777777")
 _LINES = ("-", ":", "-.", "--")
+_TITLES = {
+    "few": "BBOB, few evaluations",
+    "d5": "BBOB, 5 variables",
+    "d10": "BBOB, 10 variables",
+    "d20": "BBOB, 20 variables",
+    "coarse": "values to six digits",
+    "mixed": "discrete and real variables",
+    "g-few": "constraints, few evaluations",
+    "g": "constraints",
+    "cec2013": "10 variables",
+}
 
 
 def markdown(header, rows):
@@ -29,7 +40,7 @@ def score_table(results, names):
 
 
 def _subset_note(cases, by_name):
-    functions, instances = (", ".join(map(str, sorted(set(part)))) for part in zip(*cases, strict=True))
+    functions, instances = map(_listed, zip(*cases, strict=True))
     scores = [
         f"{name} {mean_score(runs[case] for case in cases):.3f}"
         for name, runs in by_name.items()
@@ -37,6 +48,13 @@ def _subset_note(cases, by_name):
     ]
     subset = f"functions {functions}; instances {instances}"
     return f"Only {len(cases)} runs: {subset}. On these: {', '.join(scores)}."
+
+
+def _listed(numbers):
+    first, last = min(numbers), max(numbers)
+    if len(set(numbers)) == last - first + 1 > 2:
+        return f"{first} to {last}"
+    return ", ".join(map(str, sorted(set(numbers))))
 
 
 def function_table(rung, by_name):
@@ -70,7 +88,8 @@ def plot(results, names, budgets, path):
                 k = names.index(name)
                 style = {"color": _COLOURS[k % 8], "linestyle": _LINES[k % 4], "linewidth": 1.3 if k else 2.2}
                 (lines[name],) = ax.plot(spent, shares_reached(runs.values(), spent), **style)
-        ax.set(title=rung, xscale="log", xlim=(1, budgets[rung]), ylim=(0, 1))
+        ax.set_title(f"{rung}: {_TITLES[rung]}", fontsize="medium")
+        ax.set(xscale="log", xlim=(1, budgets[rung]), ylim=(0, 1))
         ax.xaxis.set_major_formatter("{x:,.0f}")
         ax.grid(color="0.9")
         ax.spines[["top", "right"]].set_visible(False)
