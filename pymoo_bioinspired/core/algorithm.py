@@ -37,7 +37,12 @@ class ArrayAlgorithm(SteeredSearch):
         if not self.has_next():
             message = "this run has already finished: give it a longer termination, or make a new algorithm"
             warnings.warn(message, stacklevel=2)
-        return super().run()
+        is_unwatched = self._keeps("has_next", "next", "infill", "advance")
+        while self.has_next():
+            self.next()
+            if is_unwatched:
+                self._run_routine_batches()
+        return self.result()
 
     def has_next(self) -> bool:
         self._follow_termination()
@@ -49,14 +54,10 @@ class ArrayAlgorithm(SteeredSearch):
 
     def next(self) -> None:
         """Evaluate one batch. A generation may take several."""
-        cls = type(self)
-        unwatched = cls.infill is ArrayAlgorithm.infill and cls.advance is ArrayAlgorithm.advance
-        if unwatched and self._is_routine() and self._take_short_cut():
-            return None
         self._follow_termination()
         if self._budget.clock is not None and not runs_in_parallel(self.problem):
             self._budget.clock.begin_with(self._batch_multiple)
-        if unwatched:
+        if type(self).infill is ArrayAlgorithm.infill and type(self).advance is ArrayAlgorithm.advance:
             batch = self._next_part()
             if batch.evaluated:
                 return self._receive(batch, paid=False)
@@ -100,9 +101,7 @@ class ArrayAlgorithm(SteeredSearch):
             message = "the objective returned only NaN or +inf, so the result means nothing"
             warnings.warn(message, RuntimeWarning, stacklevel=2)
         result = super().result()
-        if (
-            self._best.coding is not None and result.opt is not None
-        ):  # the user's own dicts, to change at will
+        if self._best.coding is not None and result.opt is not None:  # dicts that the user may change
             result.X = self._best.points[0] if self.problem.n_obj == 1 else self._best.points
         if self._repeats is not None and self._repeats.exhausted:
             result.message = self._repeats.exhausted
@@ -123,35 +122,42 @@ class ArrayAlgorithm(SteeredSearch):
         n_done = self.n_iter + self._miscount - 1
         return min(self._budget.generations_left(n_done), self._budget.seconds_left(self)) <= 0
 
-    def _is_routine(self) -> bool:
-        """Whether nothing stands between the next proposal and the objective, as in most batches."""
-        return (
-            self.is_initialized
-            and self._flight.waiting is None
-            and self._repeats is None
-            and self.repair is None
-            and self.termination is self._budget.termination
-            and self._budget.clock is None
-            and not self._miscount
-            and is_plain(self.evaluator)
-            and self._settings.holds(self)
-            and self._space.coding.describes(self.problem)
-            and not (self._views and self._is_edited())
+    def _keeps(self, *methods: str) -> bool:
+        """Whether no subclass, wrapper or user has replaced any of these methods."""
+        return all(
+            getattr(getattr(self, name), "__func__", None) is vars(ArrayAlgorithm)[name] for name in methods
         )
 
-    def _take_short_cut(self) -> bool:
-        """Propose a batch, and see it through unless it may end the budget. Only speed depends on this."""
-        flight = self._flight
-        batch = flight.waiting = self._space.place(self._infill())
-        if len(batch.key) or len(batch.X) >= self._budget.evaluations_left(self):
-            return False
-        batch = self._evaluated(batch)
-        flight.waiting = None
-        self._note(batch)
-        self._advance(infills=batch)
-        if not self._phase:
-            self._close_generation(True)
-        return True
+    def _run_routine_batches(self) -> None:
+        """Do what `next` does, for as long as nothing stands between a proposal and the objective.
+
+        This is only for speed. It leaves off at a user's change, and at the batch that ends the budget.
+        """
+        flight, budget, space = self._flight, self._budget, self._space
+        settings, termination = self._settings, budget.termination
+        if self._repeats is not None or self.repair is not None or budget.clock is not None:
+            return
+        while (
+            self.is_initialized
+            and self.termination is termination
+            and not termination.has_terminated()
+            and not self._miscount
+            and self._flight is flight
+            and flight.waiting is None
+            and is_plain(self.evaluator)
+            and settings.holds(self)
+            and space.coding.describes(self.problem)
+            and not (self._views and self._is_edited())
+        ):
+            batch = flight.waiting = space.place(self._infill())
+            if len(batch.key) or len(batch.X) >= budget.evaluations_left(self):
+                return
+            batch = self._evaluated(batch)
+            flight.waiting = None
+            self._note(batch)
+            self._advance(infills=batch)
+            if not self._phase:
+                self._close_generation(True)
 
     def _next_part(self) -> Batch:
         if self._miscount:

@@ -62,7 +62,7 @@ class Batch:
     ) -> None:
         """Store the objective's answer. G and H are None for a problem without constraints."""
         # One objective is kept flat, since NumPy copies single numbers quicker than rows.
-        f = self.columns["F"] = F[:, 0] if F.shape[1] == 1 else F
+        f = self.columns["F"] = F.ravel() if F.shape[1] == 1 else F
         if G is None or H is None:
             self.key = order_key(f)
         else:
@@ -100,7 +100,7 @@ class Batch:
             column = self.columns[name]
             if column.dtype != new.dtype:  # a repair may give integers beside a start of floats
                 column = self.columns[name] = column.astype(np.result_type(column, new))
-            column[rows] = new.take(source_rows, 0)
+            column[rows] = new[source_rows] if new.ndim == 1 else new.take(source_rows, 0)
 
     def join(self, other: Batch) -> Batch:
         """These rows, then the other's."""

@@ -50,7 +50,10 @@ class Space:
         if frame is not None:
             self.search_box = Box(np.full(box.n_var, frame[0]), np.full(box.n_var, frame[1]))
             scale, origin = box.width / (frame[1] - frame[0]), box.lower if frame[0] == 0 else box.centre
-            self._scale, self._origin = (scale[0], origin[0]) if box.is_cube else (scale, origin)
+            # NumPy is quickest with an array of no dimensions.
+            self._scale, self._origin = (
+                np.array(part[0]) if box.is_cube else part for part in (scale, origin)
+            )
 
     def shuffle(self, rng: np.random.Generator) -> None:
         """Lay each choice's options along its range in a random order, so that none is favoured."""
