@@ -71,7 +71,7 @@ def broken_by(algorithm):
     ("cls", "promises", "cause"),
     [
         (GlobalDraws, "seeds", "drew from numpy.random"),
-        (DividesByFitness, "missing_values awkward_values bounds", "invalid value"),
+        (DividesByFitness, "missing_values awkward_values bounds", "returned NaN"),
         (DividesByWidth, "bounds", "invalid value"),
         (HoldsALambda, "checkpoints", "lambda"),
         (Swallows, "refusals", "swallowed an unknown keyword"),
