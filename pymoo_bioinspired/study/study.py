@@ -17,7 +17,7 @@ from .planning.pairs import check_pairs
 from .planning.plan import Entry, algorithm_entries, problem_entries
 from .planning.points import value_type
 from .resuming import Finished, Resumption
-from .running.cluster import run_on_cluster
+from .running.cluster import Cluster
 from .running.execution import Task, run_seed
 from .running.local import Runner, run_here
 from .running.serialisation import pack
@@ -182,7 +182,7 @@ def _runner(
         return partial(run_here, algorithms, problems)
     parcels = pack(algorithms), pack(problems)
     if client is not None:
-        return partial(run_on_cluster, *parcels, stack.enter_context(connected(client)))
+        return Cluster(*parcels, stack.enter_context(connected(client))).run
     from joblib import cpu_count
 
     reusable = all(entry.listed_name for entry in (*algorithms, *problems))

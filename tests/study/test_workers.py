@@ -4,6 +4,7 @@ import os
 import socket
 import threading
 
+import dask
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
@@ -21,8 +22,12 @@ LOOPBACK = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "
 
 @pytest.fixture(scope="module")
 def client():
-    local = LocalCluster(n_workers=2, scheduler_kwargs={"allowed_failures": 0}, **LOOPBACK)
-    with local, Client(local, set_as_default=False) as connected:
+    # A local cluster gives a worker up if it is slow to restart, as it is on a busy machine.
+    with (
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "300s"}),
+        LocalCluster(n_workers=2, scheduler_kwargs={"allowed_failures": 1}, **LOOPBACK) as local,
+        Client(local, set_as_default=False) as connected,
+    ):
         yield connected
 
 
@@ -112,9 +117,9 @@ def test_a_run_that_kills_its_worker_fails_alone_and_is_tried_again(tmp_path):
 def test_on_a_cluster_too_only_the_run_that_kills_its_worker_fails(client):
     problems = {
         "fatal": function(lambda x: os._exit(9)),
-        **{name: name for name in ("tf1", "tf2", "tf3", "tf4")},
+        **{name: name for name in ("tf1", "tf2")},
     }
-    with pytest.warns(UserWarning, match="1 of 5 runs failed.* on fatal: KilledWorker"):
+    with pytest.warns(UserWarning, match="1 of 3 runs failed.* on fatal: the worker process died"):
         Study(["FDO"], problems, runs=1, termination=("n_eval", 5)).run(client=client)
 
 

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -12,6 +13,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ...core.messages import describe_error
+from .child import perform_in_child
 from .local import Job, Results
 from .serialisation import Parcels, parcels_for, perform_packed
 
@@ -20,73 +22,88 @@ _LEAST_IN_FLIGHT = 16
 _POLL_SECONDS = 1.0
 
 
-def run_on_cluster(algorithms: Parcels, problems: Parcels, client: Any, jobs: Iterator[Job]) -> Results:
+class Cluster:
     """A few jobs a worker are under way at a time. Dask gives those of a lost worker to another.
 
-    After several losses Dask gives up on all the jobs that those workers held. Each is then tried alone, so
-    that only the one that kills its worker is lost.
+    After a few losses Dask gives up on all the jobs that those workers held, whichever was the cause. From
+    then on, each job on those problems runs in a child of its worker, where a crash hurts nothing else.
     """
-    from distributed import KilledWorker
 
-    suspects = []
-    try:
-        for job, future in _ended(algorithms, problems, client, jobs):
-            if future.status == "error" and isinstance(future.exception(), KilledWorker):
-                suspects.append(job)
-            else:
-                yield _result(job, future)
-        for suspect in suspects:
-            yield from (_result(*pair) for pair in _ended(algorithms, problems, client, iter([suspect])))
-    except (CancelledError, asyncio.CancelledError, OSError) as error:
-        raise ConnectionError(
-            "The Dask scheduler was lost. The finished runs are stored, and the same call resumes."
-        ) from error
+    def __init__(self, algorithms: Parcels, problems: Parcels, client: Any) -> None:
+        self._parcels, self._client = (algorithms, problems), client
+        self._sent: dict[int, Any] = {}
+        self._under_way: dict[Any, Job] = {}
+        self._suspects: set[str] = set()
 
+    def run(self, jobs: Iterator[Job]) -> Results:
+        try:
+            while True:
+                for job in islice(jobs, max(0, self._room())):
+                    self._submit(job)
+                if not self._under_way:
+                    return
+                for future in filter(self._under_way.__contains__, self._ended()):
+                    if (result := self._result(future)) is not None:
+                        del self._under_way[future]
+                        yield result
+        except (CancelledError, asyncio.CancelledError, OSError) as error:
+            raise ConnectionError(
+                "The Dask scheduler was lost. The finished runs are stored, and the same call resumes."
+            ) from error
+        finally:
+            for future in (*self._under_way, *self._sent.values()):
+                future.release()
+            self._under_way, self._sent = {}, {}
 
-def _ended(
-    algorithms: Parcels, problems: Parcels, client: Any, jobs: Iterator[Job]
-) -> Iterator[tuple[Job, Any]]:
-    from distributed import wait
+    def _room(self) -> int:
+        if self._client.status != "running":
+            raise ConnectionError(f"The Dask client is {self._client.status}.")
+        threads = sum(self._client.nthreads().values())
+        return max(_LEAST_IN_FLIGHT, _TASKS_PER_THREAD * threads) - len(self._under_way)
 
-    held: dict[int, Any] = {}
-    under_way: dict[Any, Job] = {}
+    def _submit(self, job: Job) -> None:
+        work = partial(perform_in_child if job.problem in self._suspects else _perform, job)
+        parcels = map(self._send, parcels_for(job, *self._parcels))
+        self._under_way[self._client.submit(work, *parcels, key=f"run-{uuid4().hex}")] = job
 
-    def sent(parcel: np.ndarray) -> Any:
+    def _send(self, parcel: np.ndarray) -> Any:
         # As a task, not scattered data, a parcel can be made again when the worker that held it is lost.
-        if id(parcel) not in held or held[id(parcel)].status == "error":
-            held[id(parcel)] = client.submit(np.asarray, parcel, key=f"parcel-{uuid4().hex}")
-        return held[id(parcel)]
+        if id(parcel) not in self._sent or self._sent[id(parcel)].status == "error":
+            self._sent[id(parcel)] = self._client.submit(np.asarray, parcel, key=f"parcel-{uuid4().hex}")
+        return self._sent[id(parcel)]
 
-    try:
-        while True:
-            room = max(_LEAST_IN_FLIGHT, _TASKS_PER_THREAD * _threads(client)) - len(under_way)
-            for job in islice(jobs, max(0, room)):
-                parcels = map(sent, parcels_for(job, algorithms, problems))
-                under_way[client.submit(partial(_work, job), *parcels, key=f"run-{uuid4().hex}")] = job
-            if not under_way:
-                return
-            try:
-                with client.as_current():  # `wait` takes no client, and ours is not the default one
-                    wait(list(under_way), timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
-            except (TimeoutError, asyncio.TimeoutError):  # look again for workers that have joined
-                continue
-            for future in [future for future in under_way if future.done()]:
-                yield under_way.pop(future), future
-    finally:
-        for future in (*under_way, *held.values()):
-            future.release()
+    def _ended(self) -> list[Any]:
+        from distributed import wait
+
+        # The timeout is for looking again for workers that have joined.
+        with self._client.as_current(), suppress(TimeoutError, asyncio.TimeoutError):
+            wait(list(self._under_way), timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
+        return [future for future in self._under_way if future.done()]
+
+    def _result(self, future: Any) -> Any:
+        """None if the job has been sent again."""
+        from distributed import KilledWorker
+
+        job = self._under_way[future]
+        try:
+            return future.result()  # even a finished one can fail, if its worker has died since
+        except Exception as error:
+            if isinstance(error, KilledWorker) and job.problem not in self._suspects:
+                self._suspect(job.problem)
+                return None
+            if not isinstance(error, KilledWorker) and future.status != "error":
+                raise
+            return job.lost(describe_error(error))
+
+    def _suspect(self, problem: str) -> None:
+        self._suspects.add(problem)
+        for future, job in list(self._under_way.items()):
+            if job.problem == problem:
+                del self._under_way[future]
+                future.release()
+                self._submit(job)
 
 
-def _threads(client: Any) -> int:
-    if client.status != "running":
-        raise ConnectionError(f"The Dask client is {client.status}.")
-    return sum(client.nthreads().values())
-
-
-def _result(job: Job, future: Any) -> Any:
-    return job.lost(describe_error(future.exception())) if future.status == "error" else future.result()
-
-
-def _work(job: Job, *parcels: np.ndarray) -> Any:
+def _perform(job: Job, *parcels: np.ndarray) -> Any:
     with threadpool_limits(1, user_api="blas"):
         return perform_packed(job, *parcels)

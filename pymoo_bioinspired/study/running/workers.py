@@ -18,7 +18,7 @@ from .local import Job, Results
 from .serialisation import Parcels, parcels_for, perform_packed
 
 _IDLE_SECONDS = 60
-_ONE_THREAD = {
+ONE_THREAD = {
     **{f"{pool}_NUM_THREADS": "1" for pool in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")},
     "VECLIB_MAXIMUM_THREADS": "1",
 }
@@ -66,7 +66,7 @@ class Workers:
             except BrokenExecutor:  # it was killed while it had nothing to do
                 continue
         timeout = _IDLE_SECONDS if self._idle is _spare else None
-        worker = ProcessPoolExecutor(1, timeout=timeout, initializer=_follow_parent, env=_ONE_THREAD)
+        worker = ProcessPoolExecutor(1, timeout=timeout, initializer=follow_parent, env=ONE_THREAD)
         return worker.submit(*arguments), worker
 
     def _result(self, future: Future, worker: Any, job: Job) -> Any:
@@ -75,11 +75,14 @@ class Workers:
             return future.result()
         worker.shutdown(kill_workers=True)
         ending = re.search(r"exit codes of the workers are \{(.+)\}", str(error))
-        how = f" with {ending[1]}" if ending else ""
-        return job.lost(f"the worker process died{how}: the objective crashed it, or memory ran out")
+        return job.lost(death_message(ending[1] if ending else "cause unknown"))
 
 
-def _follow_parent() -> None:
+def death_message(how: str) -> str:
+    return f"the worker process died ({how}): the objective crashed it, or memory ran out"
+
+
+def follow_parent() -> None:
     """Leave Ctrl-C to the study's process, which stops the workers, and do not outlive it if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = os.getppid()
