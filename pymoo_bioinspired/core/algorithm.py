@@ -50,7 +50,7 @@ class ArrayAlgorithm(SteeredSearch):
         # A user may have evaluated points, or lowered the limit, since the termination was last updated.
         if self._budget.evaluations_left(self) <= 0 and not termination.has_terminated():
             termination.update(self)
-        return not termination.has_terminated()
+        return not self._has_ended()
 
     def next(self) -> None:
         """Evaluate one batch. A generation may take several."""
@@ -113,10 +113,15 @@ class ArrayAlgorithm(SteeredSearch):
         if self.termination is not self._budget.termination:
             self._budget = Budget(self.termination, self._default_termination)
             self.termination: Any = self._budget.termination
-            if self.exhausted:
+            if is_exhausted := self.exhausted and not self._is_reshaped():
                 self.termination.terminate()
-            if self.exhausted or (self.n_iter is not None and self._is_spent()):
+            if is_exhausted or (self.n_iter is not None and self._is_spent()):
                 self.termination.update(self)
+
+    def _has_ended(self) -> bool:
+        if self.termination.has_terminated() and self.n_iter is not None:
+            self._budget.reopen_if_raised(self, self.n_iter - 1 + max(0, self._miscount))
+        return self.termination.has_terminated()
 
     def _is_spent(self) -> bool:
         n_done = self.n_iter + self._miscount - 1
@@ -215,7 +220,9 @@ class ArrayAlgorithm(SteeredSearch):
         self._miscount = int(complete)
         self._post_advance()
         self._miscount = int(complete) - 1
-        if self.termination.has_terminated():
+        if self.termination is not self._budget.termination:  # the callback gave another
+            self._follow_termination()
+        if self.termination.has_terminated() and self._has_ended():
             self.finalize()
         if reason and self._budget.evaluations_left(self) > 0:
             warnings.warn(f"the run ends here: {reason}", ExhaustedWarning, stacklevel=2)

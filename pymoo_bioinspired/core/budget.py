@@ -59,6 +59,15 @@ class Budget:
     def seconds_left(self, algorithm: Any) -> float:
         return _cap(self.termination, TimeBasedTermination) - (time.time() - algorithm.start_time)
 
+    def reopen_if_raised(self, algorithm: Any, n_generations: int) -> None:
+        """Let the run go on if a limit that ended it has been raised since, which pymoo would not notice."""
+        for limit in () if self.termination.force_termination else self._limits:
+            spent = (
+                n_generations if isinstance(limit, MaximumGenerationTermination) else _spent(limit, algorithm)
+            )
+            if limit.has_terminated() and (share := spent / (_size(limit) or math.inf)) < 1:
+                limit.perc = self.termination.perc = share
+
     def hold_tolerances(self) -> None:
         """Make the tolerances see a change in this generation, so that their patience starts again."""
         for tolerance in self.tolerances:

@@ -50,6 +50,10 @@ class Coding:
             )
         return rows
 
+    def translate(self, codes: np.ndarray, former: Any) -> np.ndarray:
+        """A former coding's codes of these variables, in this one. NaN stands for a value that is gone."""
+        return np.where((codes >= self.low) & (codes <= self.high), codes, np.nan)
+
     def _set_range(self, low: Any, high: Any) -> None:
         self.low, self.high = np.array(low, dtype=float), np.array(high, dtype=float)
         self.names: Sequence[Any] = range(len(low))
@@ -140,6 +144,13 @@ class NamedCoding(Coding):
             rows = [points]
         codes = [self._codes(point, f"row {row} of {source}", clip) for row, point in enumerate(rows)]
         return np.array(codes, dtype=float).reshape(-1, len(self.kinds))
+
+    def translate(self, codes: np.ndarray, former: Any) -> np.ndarray:
+        columns = []
+        for (name, kind), column in zip(self.kinds.items(), codes.T, strict=True):
+            distinct, places = np.unique(column, return_inverse=True)
+            columns.append(np.array(list(map(kind.code, former.kinds[name].values(distinct))), float)[places])
+        return super().translate(np.column_stack(columns), former)
 
     def _codes(self, point: Any, source: str, clip: bool) -> list[float]:
         if not isinstance(point, Mapping):

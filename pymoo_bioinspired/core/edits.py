@@ -31,7 +31,7 @@ class Snapshot:
             return False
 
     def changed(self, algorithm: Any) -> list[str]:
-        pairs = ((name, getattr(algorithm, name), old) for name, old in self.values.items())
+        pairs = ((name, attrgetter(name)(algorithm), old) for name, old in self.values.items())
         return [name for name, new, old in pairs if new is not old and not _same_number(new, old)]
 
 

@@ -98,6 +98,12 @@ class Memory:
             batch.columns["extras"] = np.fromiter(extras, object, len(extras))
         return batch
 
+    def points(self, n_var: int) -> tuple[np.ndarray, list[Entry]]:
+        """The codes and entries of the evaluated points; none if the keys are too long to be kept whole."""
+        held = self._older | self._own_entries() if 8 * n_var <= _LONGEST_KEY else {}
+        held = {key: entry for key, entry in held.items() if entry[2] is None}
+        return np.frombuffer(b"".join(held)).reshape(-1, n_var), list(held.values())
+
     def _own_entries(self) -> dict[bytes, Entry]:
         if len(self._newer) != self._n_newer:  # another copy has gone on since
             self._newer = dict(islice(self._newer.items(), self._n_newer))

@@ -62,6 +62,15 @@ class Repeats:
             self._leaders.add(paid)
         self._check_count()
 
+    def known_in(self, space: Space) -> Batch | None:
+        """The remembered points that another space over the same variables holds too, with their values."""
+        codes, entries = self.memory.points(len(space.levels))
+        codes = space.coding.translate(codes, self.space.coding)
+        rows = (~np.isnan(codes).any(axis=1)).nonzero()[0]
+        if not len(rows):
+            return None
+        return self.memory.recall([entries[row] for row in rows], space.at(codes[rows]), space)
+
     def complete(self, paid: Batch | None) -> Batch:
         """The batch that was last sifted, with the values of its new rows and of its repeats."""
         was_sifted, self._is_open = self._is_open, False

@@ -12,6 +12,7 @@ from .space import Space
 from .start import Start, read_population
 
 _SHAPING = ["pop_size", "invariant", "repair", "sampling", "eliminate_duplicates"]
+_FIXED = ["problem.n_obj", "problem.n_ieq_constr", "problem.n_eq_constr"]
 
 
 class SteeredSearch(BatchSearch):
@@ -20,7 +21,7 @@ class SteeredSearch(BatchSearch):
     def _enter(self, space: Space) -> None:
         super()._enter(space)
         self._shape = Snapshot(self, [*_SHAPING, *self._built_upon])
-        self._settings = Snapshot(self, [*_SHAPING, "seed", "verbose", *rule_parameters(self)])
+        self._settings = Snapshot(self, [*_SHAPING, *_FIXED, "seed", "verbose", *rule_parameters(self)])
 
     def _follow_user(self, told: Population | None = None) -> bool:
         """Take up any change, and say whether the batch in flight was dropped."""
@@ -31,6 +32,9 @@ class SteeredSearch(BatchSearch):
 
     def _follow_settings(self) -> None:
         changed = self._settings.changed(self)
+        for name in _FIXED:
+            if name in changed:
+                raise ValueError(f"{name} cannot change during a run: start a new one, with sampling=pop")
         check_assigned(self, [name for name in rule_parameters(self) if name in changed])
         if "seed" in changed:
             self.random_state = np.random.default_rng(self.seed)
@@ -103,8 +107,13 @@ class SteeredSearch(BatchSearch):
         self._check_options()
         self._check_size(len(coding.names))
         self._enter(self._new_space(self.problem))
-        if repeats is not None and self._repeats is not None and coding.describes(self.problem):
+        if repeats is None or self._repeats is None:
+            return
+        if coding.describes(self.problem):
             self._repeats.memory = repeats.memory
+        elif (known := repeats.known_in(self._space)) is not None:
+            self._repeats.remember(known)
+            self._record.add(known)
 
     def _read(self, population: Population) -> Start:
         return read_population(population, self.problem, self._space, "pop")

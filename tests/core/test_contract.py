@@ -27,7 +27,7 @@ from pymoo.visualization.scatter import Scatter
 from pymoo_bioinspired import Hybrid, ParetoFDO, get_problem
 from pymoo_bioinspired.extension import check_contract
 from tests.algorithms.support import Logged, ask_and_tell, bowl
-from tests.core.support import SETTINGS, every_population, every_setting
+from tests.core.support import SETTINGS, every_family, every_population, every_setting
 
 N = 10
 ROOT = Path(__file__).parents[2]
@@ -56,7 +56,7 @@ def test_the_contract_in_batches_and_with_several_objectives(algorithm):
 
 
 class TestBudget:
-    @every_setting
+    @every_family
     def test_a_budget_may_be_a_float(self, make):
         for n, calls in [(1e2, 100), (16.5, 17)]:
             assert run(make, Logged(), ("n_eval", n)).algorithm.evaluator.n_eval == calls
@@ -81,7 +81,7 @@ class TestOrder:
         assert result.CV[0] == 0
         assert result.G[0] == 2 - result.X[0]
 
-    @every_setting
+    @every_family
     def test_equalities_have_pymoos_tolerance(self, make):
         assert run(make, Logged(h=lambda X: np.full(len(X), -0.9e-4))).CV[0] == 0
         assert run(make, Logged(h=lambda X: np.full(len(X), -1.1e-4))).X is None
@@ -135,7 +135,7 @@ class Elementwise(ElementwiseProblem):
 
 
 class TestResult:
-    @every_setting
+    @every_family
     def test_verbose_history_and_archive(self, make, capsys):
         problem = Logged()
         result = run(
@@ -149,11 +149,11 @@ class TestResult:
         assert [float(row[3]) for row in rows] == pytest.approx(best, rel=1e-6)
         assert result.archive[0].f == result.F[0]
 
-    @every_setting
+    @every_family
     def test_the_progress_bar_ends_full(self, make):
         assert run(make, Logged(), ("n_eval", 30), progress=True).algorithm.display.progress._max == 1
 
-    @every_setting
+    @every_family
     def test_elementwise_problems_with_a_parallel_runner_and_extra_outputs(self, make):
         with ThreadPool(2) as pool:
             problem = Elementwise(elementwise_runner=StarmapParallelization(pool.starmap))
@@ -162,7 +162,7 @@ class TestResult:
         for individual in [*result.pop, result.opt[0]]:
             assert individual.get("label") == f"at {individual.X[0]}"
 
-    @every_setting
+    @every_family
     def test_pymoos_problem_wrappers(self, make):
         penalised = run(make, ConstraintsAsPenalty(Logged(g=right_of_two), penalty=100.0))
         by_hand = run(make, Logged(lambda X: bowl(X) + 100 * np.maximum(0, right_of_two(X))))
@@ -186,7 +186,7 @@ class TestResult:
         minimize(relaxed, wrapped, ("n_gen", 20), seed=1)
         assert (relaxed.seen[:, 0] < 2).sum() > (plain.seen[:, 0] < 2).sum()
 
-    @every_setting
+    @every_family
     def test_pymoos_plots_take_the_population(self, make):
         X = run(make, Logged(n_var=2)).pop.get("X")
         plot = Scatter().add(X).do()
@@ -206,7 +206,7 @@ class TestResult:
 
 
 class TestSeeds:
-    @every_setting
+    @every_family
     def test_a_noisy_problem_repeats_under_the_seed(self, make):
         problem = get_problem("tf7")
         assert run(make, problem).F[0] == run(make, problem).F[0]
@@ -296,7 +296,7 @@ class TestAskAndTell:
             assert told.pop.get(name).tolist() == result.pop.get(name).tolist()
             assert told.opt.get(name).tolist() == result.opt.get(name).tolist()
 
-    @every_setting
+    @every_family
     def test_values_computed_elsewhere_count_against_the_budget(self, make):
         problem = Problem(n_var=3, xl=-5, xu=5)
         algorithm, sizes = make(N).setup(problem, termination=("n_eval", 123), seed=1), []
@@ -321,7 +321,7 @@ class TestAskAndTell:
             assert len(problem.batches) == calls
             algorithm.tell(infills=algorithm.evaluator.eval(problem, population))
 
-    @every_setting
+    @every_family
     def test_a_point_changed_before_tell_is_taken_as_told(self, make):
         algorithm = make(N).setup(Logged(), seed=1)
         population = algorithm.ask()
@@ -340,7 +340,7 @@ class TestCheckpoints:
         assert parts.seen.tolist() == whole.seen.tolist()
         assert algorithm.n_gen == result.algorithm.n_gen
 
-    @every_setting
+    @every_family
     def test_a_budget_that_is_already_spent_makes_no_call(self, make):
         algorithm = run(make, Logged(), ("n_eval", 50)).algorithm
         algorithm.termination = ("n_eval", 40)

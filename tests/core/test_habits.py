@@ -157,6 +157,7 @@ class TestEditsOfThePopulation:
             (lambda a: setattr(a, "pop", None), "pop must be a Population"),
             (lambda a: a.pop[0].X.fill(9), "row 0 of pop lies outside the bounds"),
             (lambda a: setattr(a, "sampling", [0, 0, 0]), "sampling is read when a run starts"),
+            (lambda a: setattr(a.problem, "n_ieq_constr", 1), "n_ieq_constr cannot change"),
             (lambda a: setattr(a, "rules", "papers"), "rules must be one of"),
             (lambda a: setattr(a, "weight_factor", np.nan), "weight_factor must be finite"),
             (lambda a: setattr(a, "pop_size", 1), "pop_size must be at least 2"),
@@ -334,6 +335,21 @@ class TestTerminations:
         result = run(make, problem, ("time", seconds))
         assert len(problem.seen) == seconds
         assert result.F[0] == bowl(problem.seen).min()
+
+    @every_family
+    def test_a_longer_one_given_at_the_end_is_followed(self, make):
+        def raise_the_limit(algorithm):
+            algorithm.termination.n_max_gen = 8
+
+        def give_another(algorithm):
+            algorithm.termination = ("n_gen", 8)
+
+        for lengthen in (raise_the_limit, give_another):
+            in_callback = run(make, Logged(), ("n_gen", 3), callback=at_generation(3, lengthen)).algorithm
+            afterwards = run(make, Logged(), ("n_gen", 3)).algorithm
+            lengthen(afterwards)
+            assert afterwards.run().problem.seen.tolist() == in_callback.problem.seen.tolist()
+            assert afterwards.n_gen == in_callback.n_gen == run(make, Logged()).algorithm.n_gen
 
     @every_family
     def test_terminate_in_a_callback(self, make):

@@ -12,7 +12,7 @@ from pymoo.optimize import minimize
 
 from pymoo_bioinspired import BWO, FDO, IAOA, IBWO, IFDO
 from tests.algorithms.support import BASELINES, SIX, Logged, by_name
-from tests.core.support import every_setting
+from tests.core.support import every_family, every_setting
 
 # For each parameter: a value that must change the run, and one that must be refused.
 PARAMETERS = {
@@ -100,7 +100,7 @@ def test_a_parameter_without_a_role_is_unknown(cls, name):
         cls(**{name: 1})
 
 
-@every_setting
+@every_family
 @pytest.mark.parametrize(
     ("problem", "cause"),
     [

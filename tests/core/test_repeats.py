@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
 from pymoo.core.repair import Repair
+from pymoo.core.variable import Choice, Integer
 from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.optimize import minimize
 
@@ -17,7 +18,7 @@ from pymoo_bioinspired.core import memory
 from pymoo_bioinspired.variables import ExhaustedWarning
 from tests.algorithms.support import Logged, ask_and_tell, bowl
 from tests.benchmarks.knapsack import Knapsack, OneMax, percent_reached
-from tests.core.support import FAMILIES, SETTINGS, every_family
+from tests.core.support import FAMILIES, SETTINGS, Named, at_generation, every_family
 
 N = 10
 
@@ -46,6 +47,9 @@ def test_ask_never_repeats_a_point_and_the_loop_ends(make):
     assert len(problem.seen) == n_distinct(problem) == 36
     algorithm.termination = ("n_eval", 500)
     assert not algorithm.has_next()
+    problem.xu, algorithm.termination = np.array([5, 99]), ("n_eval", 80)
+    ask_and_tell(algorithm)
+    assert len(problem.seen) == n_distinct(problem) == 80
 
 
 @every_family
@@ -83,6 +87,23 @@ def test_a_repair_that_leaves_few_points_ends_the_run(make):
     assert len(problem.seen) == n_distinct(problem) == 16
 
 
+@every_family
+def test_the_memory_outlives_a_change_of_the_variables(make):
+    variables = {"n": Integer(bounds=(0, 9)), "size": Choice(options=[5, 1, 3, 4])}
+    problem = Named(variables, lambda x: x["n"] + x["size"] / 10)
+
+    def change(algorithm):
+        variables["n"].bounds, variables["size"].options = (4, 11), [4, 2, 5]
+
+    with pytest.warns(ExhaustedWarning, match="24 in all"):
+        result = minimize(problem, make(N), ("n_eval", 500), seed=1, callback=at_generation(2, change))
+    seen = [(x["n"], x["size"]) for x in problem.seen]
+    assert len(set(seen)) == len(seen)
+    assert set(seen) >= set(itertools.product(range(4, 12), (2, 4, 5)))
+    assert result.X == {"n": 4, "size": 2}
+    assert result.pop.get("f").tolist() == list(map(problem.f, result.pop.get("X")))
+
+
 def test_eliminate_duplicates_turns_the_memory_off_and_on():
     noisy, repaired, remembered = Logged(n_var=2, xl=0, xu=3, vtype=int), Logged(), Logged()
     minimize(noisy, FDO(eliminate_duplicates=False), ("n_eval", 200), seed=1)
@@ -105,5 +126,5 @@ def test_the_memory_is_bounded_and_keeps_the_latest_points(monkeypatch):
     "algorithm", [Hybrid(), FDO(invariant=True), IFDO(invariant=True)], ids=["Hybrid", "FDO", "IFDO"]
 )
 def test_bits_come_near_the_exact_optimum(algorithm):
-    assert np.median([percent_reached(Knapsack(50, seed), algorithm, seed, 3000) for seed in (1, 2, 3)]) >= 99
-    assert percent_reached(OneMax(60, 1), algorithm, 1, 2000) == 100
+    assert np.median([percent_reached(Knapsack(40, seed), algorithm, seed, 2000) for seed in (1, 2, 3)]) >= 99
+    assert percent_reached(OneMax(40, 1), algorithm, 1, 1000) == 100

@@ -13,7 +13,7 @@ from pymoo.constraints.as_penalty import ConstraintsAsPenalty
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.mixed import MixedVariableSampling
 from pymoo.core.population import Population
-from pymoo.core.problem import ElementwiseProblem, Problem
+from pymoo.core.problem import Problem
 from pymoo.core.repair import Repair
 from pymoo.core.variable import Binary, Choice, Integer, Real
 from pymoo.operators.sampling.lhs import LHS
@@ -28,41 +28,9 @@ from pymoo_bioinspired.core.naming import PointFormat
 from pymoo_bioinspired.core.space import INVARIANT_BOX, UNIT_BOX, space_of
 from pymoo_bioinspired.variables import LogReal, Stepped
 from tests.algorithms.support import Logged, ask_and_tell
-from tests.core.support import at_generation, every_family
+from tests.core.support import BEST, STEEL, Named, at_generation, every_family, gear, misfit
 
 N = 10
-STEEL, BRASS = object(), object()
-
-
-def gear():
-    return {
-        "width": Real(bounds=(0.1, 2)),
-        "teeth": Integer(bounds=(12, 60)),
-        "cooled": Binary(),
-        "alloy": Choice(options=[STEEL, BRASS]),
-        "rate": LogReal(bounds=(1e-6, 1)),
-        "plate": Stepped(bounds=(0.0625, 6.1875), step=0.0625),
-    }
-
-
-BEST = {"width": 0.7, "teeth": 31, "cooled": True, "alloy": BRASS, "rate": 1e-4, "plate": 0.8125}
-
-
-def misfit(x):
-    gaps = [x[name] - BEST[name] for name in ("width", "teeth", "plate")] + [math.log10(x["rate"]) + 4]
-    return sum(gap**2 for gap in gaps) + (not x["cooled"]) + (x["alloy"] is not BRASS)
-
-
-class Named(ElementwiseProblem):
-    def __init__(self, variables=None, f=misfit, **options):
-        super().__init__(vars=gear() if variables is None else variables, **options)
-        self.f, self.seen = f, []
-
-    def _evaluate(self, x, out, *args, **kwargs):
-        self.seen.append(dict(x))
-        out["F"] = self.f(x)
-        if self.n_ieq_constr:
-            out["G"] = 40 - x["teeth"]
 
 
 class TestPymoosConventions:
