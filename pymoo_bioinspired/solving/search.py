@@ -38,6 +38,7 @@ class Search:
         self._reason = "interrupted"
         self._refusal: ValueError | None = None
         self._report: Callable[[Progress], object] | None = None
+        self._planned: int | None = None
         self._reported = self._first_call = 0.0
         self.session = Session(objective, options)
         self.ledger = self.session.ledger
@@ -101,6 +102,7 @@ class Search:
                 shape = self.ledger.shape or self._shape
                 self._prepare(shape, replay=shape != self._shape)
             except Reshaped:
+                self._planned = self.session.run.batch_size  # a resume may have other workers
                 self._prepare(self.ledger.shape or Shape())
             else:
                 if self._refusal is not None:
@@ -136,7 +138,7 @@ class Search:
 
     def _prepare(self, shape: Shape, *, replay: bool = True) -> None:
         problem = SearchProblem(self.session, shape)
-        n_workers, last = self.session.workers.size(), self.ledger.last_run
+        n_workers, last = self._planned or self.session.workers.size(), self.ledger.last_run
         algorithm = algorithm_for(problem, self._maker, n_workers, self._evals)
         name = type(algorithm).__name__
         if replay and last and self._continues(last, name, n_workers):

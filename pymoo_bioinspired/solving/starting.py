@@ -15,7 +15,7 @@ from pymoo.core.problem import Problem
 from .. import algorithms, baselines
 from ..core.checks import suggestion
 from ..core.options import CheckedAlgorithm
-from ..hybrid import Hybrid
+from ..hybrid.algorithm import LARGEST_BATCH_SIZE, Hybrid
 from ..pareto import ParetoFDO
 from .design import Design
 from .driving import population_of, takes_dicts
@@ -58,7 +58,7 @@ def algorithm_for(problem: Problem, maker: Maker | None, n_workers: int, evals: 
         return ParetoFDO(pop_size=n_workers * math.ceil(scouts / n_workers))
     algorithm = Hybrid() if maker is None else copy.copy(maker(problem))
     if isinstance(algorithm, Hybrid) and algorithm.batch_size == 1:
-        algorithm.batch_size = n_workers
+        algorithm.batch_size = min(n_workers, LARGEST_BATCH_SIZE)
     return algorithm
 
 

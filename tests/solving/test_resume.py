@@ -53,6 +53,17 @@ def test_however_it_is_stopped_it_ends_as_the_whole_run(function, variables, eva
     assert result.F.tolist() == expected.F.tolist()
 
 
+def test_a_front_resumes_with_other_workers_from_its_very_first_call():
+    run = partial(solve, eval("lambda x, y: [x * x + y * y, (x - 1) ** 2]", {}), PLANE, evals=50)
+    run(n_jobs=3, journal="whole.db")
+    run(n_jobs=3, journal="j.db")
+    with closing(sqlite3.connect("j.db")) as journal, journal:  # as a kill would have left it
+        journal.execute("DELETE FROM evaluations WHERE number != 2")
+        journal.execute("DELETE FROM runs WHERE run > 1")
+    assert run(journal="j.db").n_new == 49
+    assert stored("j.db") == stored("whole.db")
+
+
 def test_ctrl_c_prints_the_best_point_and_the_way_on(capsys):
     cost = Counted(bowl, stop_at=4)
     with pytest.raises(KeyboardInterrupt) as stopped:
