@@ -41,7 +41,8 @@ def operators_for(problem: Problem, eliminate_duplicates: bool) -> dict[str, Any
 class _WholeSampling(Sampling):
     def _do(self, problem: Problem, n_samples: int, random_state: Any = None, **_: Any) -> np.ndarray:
         coding = coding_of(problem)
-        return random_state.integers(coding.low, coding.high + 1, (n_samples, problem.n_var))
+        low, high = coding.low.astype(np.int64), coding.high.astype(np.int64)
+        return random_state.integers(low, high, (n_samples, problem.n_var), endpoint=True)
 
 
 class _RoundingInside(RoundingRepair):

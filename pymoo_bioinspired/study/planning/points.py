@@ -18,6 +18,11 @@ def value_type(problem: Problem) -> str:
     return {"f": "float", "b": "bool"}.get(coding.decode(np.empty(0)).dtype.kind, "int")
 
 
+def output_sizes(problem: Problem) -> dict[str, int]:
+    """How many values of each kind an evaluation gives."""
+    return {"F": problem.n_obj, "G": problem.n_ieq_constr, "H": problem.n_eq_constr}
+
+
 def to_rows(problem: Problem, points: Any) -> np.ndarray:
     """A row of numbers for each point. A value that a discrete variable cannot take is refused."""
     coding = coding_of(problem)

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from ...core.messages import describe_error
 from .child import perform_in_child
-from .local import Job, Results
+from .local import Job, JobResults
 from .serialisation import Parcels, parcels_for, perform_packed
 
 _TASKS_PER_THREAD = 4
@@ -35,7 +35,7 @@ class Cluster:
         self._under_way: dict[Any, Job] = {}
         self._suspects: set[str] = set()
 
-    def run(self, jobs: Iterator[Job]) -> Results:
+    def run(self, jobs: Iterator[Job]) -> JobResults:
         try:
             while True:
                 for job in islice(jobs, max(0, self._room())):

@@ -54,10 +54,9 @@ def description_of(problem: Problem, findings: Findings) -> Description | None:
 def _front(problem: Problem, result: Any, latest_feasible: tuple[Any, np.ndarray] | None) -> Front:
     X, F = [], np.empty((0, problem.n_obj))
     if result is not None and len(result):
-        sizes = {"F": problem.n_obj, "G": problem.n_ieq_constr, "H": problem.n_eq_constr}
         F, G, H = (
             np.array([np.ravel(one.get(name)) if size else () for one in result], dtype=float)
-            for name, size in sizes.items()
+            for name, size in points.output_sizes(problem).items()
         )
         sound = np.flatnonzero((violation(G, H) == 0) & (np.inf > F).all(axis=1))
         X, F = [result[row].X for row in sound], F[sound]

@@ -12,11 +12,11 @@ from ..planning.plan import Entry
 
 # A job is a `Task` or a `Recheck`. Each names its problem and its algorithm, and has `perform` and `lost`.
 Job = Any
-Results = Generator[Any, None, None]
-Runner = Callable[[Iterator[Job]], Results]
+JobResults = Generator[Any, None, None]
+Runner = Callable[[Iterator[Job]], JobResults]
 
 
-def run_here(algorithms: list[Entry], problems: list[Entry], jobs: Iterator[Job]) -> Results:
+def run_here(algorithms: list[Entry], problems: list[Entry], jobs: Iterator[Job]) -> JobResults:
     """One job after another."""
     by_label = {entry.label: entry for entry in algorithms}
     subjects = {entry.label: entry.subject for entry in problems}

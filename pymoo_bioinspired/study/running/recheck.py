@@ -11,7 +11,7 @@ from pymoo.core.problem import Problem
 from ...core.messages import describe_error
 from ...core.ranking import violation
 from ..planning.copies import fresh_copy
-from ..planning.points import from_rows
+from ..planning.points import from_rows, output_sizes
 from ..planning.probes import Probes, mismatch
 from .shared_state import seeded_generators
 
@@ -60,7 +60,7 @@ class Recheck:
             )
         F, G, H = (
             np.roll(np.reshape(out[name] if size else [], (len(X), size)), -turn, axis=0)
-            for name, size in _sizes(problem).items()
+            for name, size in output_sizes(problem).items()
         )
         if self.probes.usual_size is None:
             return np.hstack((F, G, H))
@@ -69,12 +69,8 @@ class Recheck:
     def _names(self, problem: Problem) -> list[str]:
         if self.probes.usual_size is not None:
             return ["f", "the violation"]
-        sizes = _sizes(problem).items()
+        sizes = output_sizes(problem).items()
         return [f"{name.lower()}{i + 1 if size > 1 else ''}" for name, size in sizes for i in range(size)]
-
-
-def _sizes(problem: Problem) -> dict[str, int]:
-    return {"F": problem.n_obj, "G": problem.n_ieq_constr, "H": problem.n_eq_constr}
 
 
 def _caller(seed: int) -> Any:

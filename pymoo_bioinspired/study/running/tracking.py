@@ -9,6 +9,7 @@ import numpy as np
 from pymoo.core.problem import Problem
 
 from ...core.ranking import order_key, violation
+from ..planning.points import output_sizes
 from ..planning.probes import PROBED_EVALUATIONS
 
 # Of the improvements within one step of this ratio in evaluations, the trace keeps the last. So no target
@@ -44,7 +45,7 @@ class Tracker:
         self.probes: list[Evaluation] = []
         self.latest_feasible: tuple[Any, np.ndarray] | None = None
         self._several = problem.n_obj > 1
-        self._outputs = ["F", *"G" * bool(problem.n_ieq_constr), *"H" * bool(problem.n_eq_constr)]
+        self._outputs = [name for name, size in output_sizes(problem).items() if size]
         self._limit = limit
         self._constraints = (problem.n_ieq_constr, problem.n_eq_constr) if problem.has_constraints() else None
         self._best: Any = None

@@ -14,7 +14,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from itertools import islice
 from typing import Any
 
-from .local import Job, Results
+from .local import Job, JobResults
 from .serialisation import Parcels, parcels_for, perform_packed
 
 _IDLE_SECONDS = 60
@@ -33,7 +33,7 @@ class Workers:
         self._parcels, self._n_jobs = (algorithms, problems), n_jobs
         self._idle = _spare if reusable else []
 
-    def run(self, jobs: Iterator[Job]) -> Results:
+    def run(self, jobs: Iterator[Job]) -> JobResults:
         """A job that kills its worker is lost, and a new worker takes the next."""
         busy: dict[Future, tuple[Any, Job]] = {}
         ended: list[Any] = []

@@ -23,7 +23,7 @@ class Writer:
 
     def __init__(self, database: Database, connection: sqlite3.Connection) -> None:
         self._database, self._connection, self._execute = database, connection, connection.execute
-        self._ids: dict[tuple[str, str], int] = {}
+        self._ids: dict[str, dict[str, int]] = {"algorithm": {}, "problem": {}}
         # For each problem, the (cv, f) of its best probe; and the problems whose objectives have their names.
         self._least: dict[int, tuple[float, float]] = {}
         self._described: set[int] = set()
@@ -40,26 +40,20 @@ class Writer:
             if labels.seed is None:
                 self._execute("INSERT INTO study VALUES (?)", (seed,))
             for entry, record, front in zip(entries, records, fronts, strict=True):
-                number = self._ids[entry.kind, entry.label] = self._put(
-                    entry, record, labels.get(entry), review
-                )
+                number = self._put(entry, record, labels.get(entry), review)
+                self._ids[entry.kind][entry.label] = number
                 if front is not None:
-                    self._execute(
-                        "INSERT OR REPLACE INTO true_fronts VALUES (?, ?)", (number, blob_of(front))
-                    )
-            ids = (
-                [n for (kind, _), n in self._ids.items() if kind == one] for one in ("algorithm", "problem")
-            )
+                    self._replace("true_fronts", number, blob_of(front))
             self._connection.executemany(
                 "INSERT INTO cells VALUES (?, ?, ?) ON CONFLICT (algorithm, problem) "
                 "DO UPDATE SET runs = excluded.runs WHERE runs < excluded.runs",
-                product(*ids, [runs]),
+                product(self._ids["algorithm"].values(), self._ids["problem"].values(), [runs]),
             )
 
     def add(self, outcome: Outcome) -> None:
         """Store one run in one transaction. A finished run, which another process may have added, stays."""
         task, found = outcome.task, outcome.findings
-        key = (self._ids["algorithm", task.algorithm], self._ids["problem", task.problem], task.run)
+        key = (self._ids["algorithm"][task.algorithm], self._ids["problem"][task.problem], task.run)
         f, cv = (None, None) if found is None else found.trace[-1, 1:].tolist()
         # With one value a point, the problem has no constraints, and may hold a rule as a penalty.
         if found and outcome.description and found.probes.values.shape[1] == 1:
@@ -95,9 +89,8 @@ class Writer:
         if change and entry.kind == "problem":
             self._execute("DELETE FROM probes WHERE problem = ?", (stored.number,))
         if change or _is_outdated(entry, now, stored):
-            record = (
-                stored.record | record | {"changes": [*stored.record["changes"], *filter(None, [change])]}
-            )
+            history = stored.record["changes"] + ([change] if change else [])
+            record = stored.record | record | {"changes": history}
             now = now | {key: value for key, value in stored.identity.items() if key == "former"}
             query = f"UPDATE {table} SET record = ?, identity = ? WHERE id = ?"
             self._execute(query, (json.dumps(record), json.dumps(now), stored.number))

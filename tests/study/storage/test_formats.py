@@ -20,7 +20,7 @@ from pymoo_bioinspired.study.storage.formats import FORMAT_VERSION, format_of
 from tests.study import former
 from tests.study.support import assert_same, execute, runs_made
 
-FIXTURES = Path(__file__).with_name("fixtures")
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
 def small_study(runs):
