@@ -3,14 +3,20 @@
 from typing import Any, ClassVar
 
 import numpy as np
+from pymoo.core.problem import Problem
 
 from ..core.algorithm import ArrayAlgorithm
 from ..core.batch import Batch
+from ..core.checks import check_int
+from ..core.space import Space
 from ..core.tuning import Ranges
 from .moves import AxisSteps, mix, pace
 from .record import FrontRecord
 from .survival import dominates, objectives, survivors
 from .swarm import Swarm
+
+# The most that moocore sorts.
+MAX_OBJECTIVES = 255
 
 MOVES = MIX, PACE, STEP = range(3)
 # The least share of the scouts that a move gets, and the weight of the past in its record of success.
@@ -44,6 +50,10 @@ class ParetoFDO(ArrayAlgorithm):
 
     def _default_budget(self, n_var: int) -> tuple[str, int]:
         return "n_gen", 250
+
+    def _new_space(self, problem: Problem) -> Space:
+        check_int("the number of objectives", problem.n_obj, 2, MAX_OBJECTIVES)
+        return super()._new_space(problem)
 
     def _new_record(self) -> FrontRecord:
         return FrontRecord(self.pop_size)

@@ -195,3 +195,8 @@ def test_the_wrong_number_of_objectives_names_the_right_algorithm():
         minimize(get_problem("zdt1"), FDO())
     with pytest.raises(ValueError, match="Hybrid"):
         minimize(get_problem("sphere"), ParetoFDO())
+
+
+def test_too_many_objectives_are_refused_before_any_evaluation():
+    with pytest.raises(ValueError, match="objectives must be at most 255"):
+        ParetoFDO().setup(Problem(n_var=2, n_obj=256, xl=0, xu=1))
