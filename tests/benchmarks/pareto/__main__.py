@@ -9,7 +9,7 @@ import numpy as np
 from scipy.stats import mannwhitneyu
 
 from pymoo_bioinspired.study.analysis.fronts import REFERENCE, FrontScale, scale_of
-from tests.benchmarks.pareto.runs import OURS, PEERS, SETS, fronts, problem_named
+from tests.benchmarks.pareto.runs import EVALUATIONS, OURS, PEERS, SETS, fronts, problem_named
 
 
 def worst_of_true_front(name, n_obj):
@@ -35,9 +35,10 @@ def scale_for(name, all_fronts):
     return FrontScale(np.zeros(n_obj), nadir, best_known[excess <= REFERENCE * max(1, excess.min())])
 
 
-def scores_on(name, labels, seeds, folder):
+def scores_on(name, labels, options):
     """For each algorithm, each run's hypervolume as a share of the reference box, and its IGD+."""
-    found = {label: fronts(label, name, seeds, folder) for label in labels}
+    seeds = range(1, options.seeds + 1)
+    found = {label: fronts(label, name, seeds, options.evals, options.cache) for label in labels}
     scale = scale_for(name, [front for runs in found.values() for front in runs])
     box = REFERENCE ** len(scale.ideal)
     volumes = {label: [scale.hypervolume(front) / box for front in runs] for label, runs in found.items()}
@@ -63,13 +64,15 @@ def cells(scores, sign, form, tallies):
         yield text
 
 
-def print_set(name_of_set, seeds, folder):
+def print_set(name_of_set, options):
     labels = (OURS, *PEERS[name_of_set])
     tallies = {measure: {label: Counter() for label in labels[1:]} for measure in ("Hypervolume", "IGD+")}
     heads = [*labels, *(f"IGD+ of {label}" for label in labels)]
     print(f"\n{name_of_set}\n\n| Problem |", " | ".join(heads), "|\n" + "|---" * (len(heads) + 1) + "|")
     for name in SETS[name_of_set].split():
-        volumes, distances = scores_on(name, labels, seeds, folder)
+        if options.only and name not in options.only:
+            continue
+        volumes, distances = scores_on(name, labels, options)
         row = [
             *cells(volumes, 1, ".4f", tallies["Hypervolume"]),
             *cells(distances, -1, ".3g", tallies["IGD+"]),
@@ -89,7 +92,9 @@ if __name__ == "__main__":
     )
     parser.add_argument("--sets", nargs="+", choices=SETS, default=list(SETS))
     parser.add_argument("--seeds", type=int, default=11, help="how many, counting from 1")
+    parser.add_argument("--evals", type=int, default=EVALUATIONS)
+    parser.add_argument("--only", nargs="+", choices=" ".join(SETS.values()).split(), metavar="PROBLEM")
     parser.add_argument("--cache", type=Path, help="a folder that keeps the peers' fronts between calls")
     options = parser.parse_args()
     for chosen in options.sets:
-        print_set(chosen, range(1, options.seeds + 1), options.cache)
+        print_set(chosen, options)

@@ -53,21 +53,21 @@ def algorithm_named(name, n_obj):
     return {"NSGA-II": NSGA2, "SMS-EMOA": SMSEMOA}[name](POP_SIZE)
 
 
-def run(algorithm, name, seed):
+def run(algorithm, name, seed, n_eval):
     """The feasible members at the end. NSGA-III's own result leaves out some that are not dominated."""
     problem = problem_named(name)
-    result = minimize(problem, algorithm_named(algorithm, problem.n_obj), ("n_eval", EVALUATIONS), seed=seed)
+    result = minimize(problem, algorithm_named(algorithm, problem.n_obj), ("n_eval", n_eval), seed=seed)
     F, feasible = result.pop.get("F", "feas")
     return F[feasible]
 
 
-def fronts(algorithm, name, seeds, folder):
+def fronts(algorithm, name, seeds, n_eval, folder):
     """One front for each seed. The peers' are kept in `folder`, since they take most of the time."""
     if algorithm == OURS or folder is None:
-        return [run(algorithm, name, seed) for seed in seeds]
+        return [run(algorithm, name, seed, n_eval) for seed in seeds]
     folder.mkdir(parents=True, exist_ok=True)
-    paths = [folder / f"{algorithm}-{name.replace('/', '-')}-{seed}.npy" for seed in seeds]
+    paths = [folder / f"{algorithm}-{name.replace('/', '-')}-{n_eval}-{seed}.npy" for seed in seeds]
     for seed, path in zip(seeds, paths, strict=True):
         if not path.exists():
-            np.save(path, run(algorithm, name, seed))
+            np.save(path, run(algorithm, name, seed, n_eval))
     return [np.load(path) for path in paths]
