@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..errors import INTERRUPTED
-from ..options import Jobs, Json
+from ..options import Jobs, Json, count_option
 from ..output import note, print_frame, print_json, say
 from ..progress import progress_bar
 
@@ -18,9 +18,7 @@ if TYPE_CHECKING:
 def command(
     paper: Annotated[str, typer.Argument(metavar="PAPER", help="fdo, ifdo, iaoa or ibwo.")],
     quick: Annotated[bool, typer.Option("--quick", help="Run a small sample, in under a minute.")] = False,
-    runs: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Runs of every algorithm, the slow ones too.")
-    ] = None,
+    runs: Annotated[int | None, count_option("Runs of every algorithm, the slow ones too.")] = None,
     jobs: Jobs = 1,
     out: Annotated[
         Path, typer.Option(metavar="FOLDER", help="Where the study files are created or resumed.")
@@ -33,8 +31,8 @@ def command(
 ) -> None:
     """Run a paper's protocol and set our figures beside the published ones.
 
-    The full version takes 20 to 90 minutes of one core. Each run is stored as it ends, and the same command
-    does only what is missing.
+    The full version takes 20 minutes to some hours of one core. Each run is stored as it ends, and the
+    same command does only what is missing.
     """
     from ...papers import reproduce
     from ...papers.reproduction import QUICK_NOTICE
