@@ -1,6 +1,6 @@
+# Zensical builds the manual from this file: zensical build --strict --config-file .mkdocs.yml
 site_name: pymoo-bioinspired
 theme:
-  name: material
   font: false
   features: [navigation.sections, content.code.copy]
 validation:
