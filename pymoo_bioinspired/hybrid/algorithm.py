@@ -94,6 +94,7 @@ class Hybrid(ArrayAlgorithm):
         if self.batch_size != self._schedule.search.multiple:
             self._check_options()
             self._begin(self._members, afresh=True)
+        self._schedule.search.rng = self._rng  # a callback may have given a new seed
         with np.errstate(all="ignore"):  # an objective may answer with anything, and the moves check for it
             X = self._schedule.propose()
         self._move = self._schedule.move.name
@@ -141,7 +142,7 @@ class Hybrid(ArrayAlgorithm):
     def _replace(self, members: Batch) -> None:
         if self._built_on is not self._record:  # the box or the objective is another one now
             return self._begin(members, afresh=True)
-        self._schedule.search.rng, self._members = self._rng, members
+        self._members = members
         with np.errstate(all="ignore"):
             return self._schedule.welcome(self._points(members))
 

@@ -18,7 +18,6 @@ from .moves.gaussian import default_size
 from .moves.levels import Levels
 from .moves.move import Move
 from .moves.sample import Hop, Sample, Scatter
-from .moves.swarm import Swarm
 from .points import Point, Points
 from .search import Search
 
@@ -28,7 +27,6 @@ LANES = {
     "wide": (0.6, 150),  # covariance searches from anywhere, with a doubling population
     "restart": (0.1, 0),  # local searches from random points
     "hop": (0.05, 0),  # local searches from points beside the best
-    "swarm": (0.1, 1000),
     "axis": (0.03, 300),
 }
 WITH_LEVELS = {"hop": (0.3, 0)}
@@ -38,12 +36,12 @@ WITH_CONSTRAINTS = {"near": (0.15, 0), "restart": (3.0, 0), "hop": (0.3, 0)}
 EAGER_RESTARTS, LATER_RESTARTS = 240, 0.6
 # The lane that last made a clear gain has this many times its share.
 LEADER_BONUS = 4.0
-# A population search is paused after this many evaluations a variable.
+# A covariance search is paused after this many evaluations a variable.
 TURN = 20
 
 NEAR_SIGMA, WIDE_SIGMA = 0.15, 0.2
 FIRST_WIDE_SIZE, LARGEST_WIDE_SIZE = 4.0, 512  # the first is in default sizes
-SWARM_SIZE, SWARM_EVALUATIONS, LARGEST_SWARM = 4, 300, 400  # the first two are a variable
+GROWTH, FROM_BEST = 2, 0
 AXIS_WINDOWS = (1, 0.25, 0.06)
 # Axis searches gain slowly for ever in a valley, so only this many may follow one another.
 MOST_AXIS_REPEATS = 3
@@ -128,7 +126,7 @@ class Schedule:
 
     def _open_turn(self, move: Move, spent: int = 0) -> None:
         self.move, self._spent, self._before = move, spent, self.search.best
-        self._allowance = TURN * self.search.n_var if isinstance(move, Covariance | Swarm) else math.inf
+        self._allowance = TURN * self.search.n_var if isinstance(move, Covariance) else math.inf
 
     def _next_turn(self) -> None:
         search, last = self.search, self.move
@@ -178,7 +176,7 @@ class Schedule:
                 self._follow_ups.insert(0, "axis")
             elif last.n_gains or (self._lane is None and self._n_axis_runs > 1 and not search.settled):
                 self._follow_ups.insert(0, "local")
-        elif (last.done and gained and isinstance(last, Covariance | Swarm)) or last.asks_for_descent():
+        elif (last.done and gained and isinstance(last, Covariance)) or last.asks_for_descent():
             self._follow_ups.append("local")
 
     # New runs of the moves
@@ -190,13 +188,9 @@ class Schedule:
             return Covariance(search, search.best.x, sigma, default_size(n_var), trust=0.3)
         if lane == "wide":
             size = min(
-                int(default_size(n_var) * FIRST_WIDE_SIZE * 2 ** min(n_earlier, 10)), LARGEST_WIDE_SIZE
+                int(default_size(n_var) * FIRST_WIDE_SIZE * GROWTH ** min(n_earlier, 20)), LARGEST_WIDE_SIZE
             )
-            return Covariance(search, 0.2 + 0.6 * search.rng.random(n_var), WIDE_SIGMA, size)
-        if lane == "swarm":
-            growth = 2 ** min(n_earlier, 6)
-            size = min(int(SWARM_SIZE * n_var * growth**0.5) + 6, LARGEST_SWARM)
-            return Swarm(search, size, SWARM_EVALUATIONS * n_var * growth)
+            return Covariance(search, search.best.x if FROM_BEST else 0.2 + 0.6 * search.rng.random(n_var), WIDE_SIGMA, size)
         if lane == "restart":
             return Sample(search, 1 if search.constrained else min(n_var, 100))
         return Hop(search) if lane == "hop" else self._axis()

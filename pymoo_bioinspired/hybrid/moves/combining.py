@@ -1,7 +1,6 @@
 """Points that combine single changes of levels, on the guess that their effects add up."""
 
 import numpy as np
-from scipy.optimize import linprog
 
 from ..points import Point
 
@@ -56,6 +55,8 @@ def _best_step(values: np.ndarray, variables: np.ndarray, effects: np.ndarray) -
 
 def _best_set(values: np.ndarray, variables: np.ndarray, effects: np.ndarray) -> list[int]:
     """The changes that would be best if they could be made in part, rounded (Dantzig 1957)."""
+    from scipy.optimize import linprog  # it would double the time that importing the package takes
+
     usable = (effects < FORBIDDEN).all(axis=1).nonzero()[0]
     size = np.abs(effects[usable, 0]).max(initial=0)
     if size == 0 or not np.isfinite(values).all():

@@ -83,6 +83,8 @@ class Levels(Move):
             self._waiting = []
         elif self._settled is None or self._settled.best is not self.best:
             self._waiting = [self.best]
+        elif search.beats(search.best, self.best):  # only the run's best point is worth so many descents
+            self._waiting = []
         else:  # by f alone, since the descent will mend a violation
             order = best_first(singles.values[:, 0] if search.constrained else singles.key)
             self._waiting = [singles.point(row) for row in order[:MOST_DESCENTS][::-1]]

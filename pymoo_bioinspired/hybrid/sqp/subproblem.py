@@ -1,7 +1,6 @@
 """The quadratic programme of one step, as a least-distance problem (Lawson and Hanson 1974, chapter 23)."""
 
 import numpy as np
-from scipy.optimize import nnls
 
 # Where the linearised constraints contradict one another, each may be missed at this much of a step's cost.
 ELASTICITY = 0.03
@@ -11,6 +10,8 @@ SLACK = 1e-10
 
 def least_distance(A: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
     """The shortest z with A·z ≤ b, and the rows' multipliers; None if there is no such z."""
+    from scipy.optimize import nnls  # it would double the time that importing the package takes
+
     length = np.sqrt(np.einsum("ij,ij->i", A, A))
     length[length == 0] = 1.0
     system = np.empty((A.shape[1] + 1, len(b)))
