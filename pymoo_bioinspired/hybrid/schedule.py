@@ -23,9 +23,9 @@ from .search import Search
 
 # Each lane's share, and the time on its clock at the start, in evaluations a variable.
 LANES = {
-    "near": (0.15, -200),  # covariance searches from the best point
-    "wide": (0.6, 150),  # covariance searches from anywhere, with a doubling population
-    "restart": (0.1, 0),  # local searches from random points
+    "near": (0.08, -300),  # covariance searches from the best point
+    "wide": (0.6, 150),  # covariance searches from anywhere, with a growing population
+    "restart": (0.16, 0),  # local searches from random points
     "hop": (0.05, 0),  # local searches from points beside the best
     "axis": (0.03, 300),
 }
@@ -35,13 +35,15 @@ WITH_CONSTRAINTS = {"near": (0.15, 0), "restart": (3.0, 0), "hop": (0.3, 0)}
 # Their restarts keep that share for this many evaluations a variable, and then have the second.
 EAGER_RESTARTS, LATER_RESTARTS = 240, 0.6
 # The lane that last made a clear gain has this many times its share.
-LEADER_BONUS = 4.0
+LEADER_BONUS = 5
+# A lane whose local searches came back to the best point n times has its share divided by 1 + n.
+MOST_RETURNS = 4
 # A covariance search is paused after this many evaluations a variable.
 TURN = 20
 
-NEAR_SIGMA, WIDE_SIGMA = 0.15, 0.2
-FIRST_WIDE_SIZE, LARGEST_WIDE_SIZE = 4.0, 512  # the first is in default sizes
-GROWTH, FROM_BEST = 2, 0
+NEAR_SIGMA, WIDE_SIGMA = 0.15, 0.12
+# The first wide search has this many times CMA-ES's default population. Each later one is larger by a factor.
+FIRST_WIDE_SIZE, GROWTH, LARGEST_WIDE_SIZE = 5, 1.5, 512
 AXIS_WINDOWS = (1, 0.25, 0.06)
 # Axis searches gain slowly for ever in a valley, so only this many may follow one another.
 MOST_AXIS_REPEATS = 3
@@ -55,6 +57,7 @@ class Lane:
     move: Move | None = None
     n_runs: int = 0
     spent: int = 0
+    n_returns: int = 0
 
 
 class Schedule:
@@ -158,14 +161,21 @@ class Schedule:
     def _charge(self, lane: Lane, gained: bool) -> None:
         self._leader = lane if gained else self._leader
         lane.spent += self._spent
-        if lane.name == "restart" and lane.spent > EAGER_RESTARTS * self.search.n_var:
-            lane.share = min(lane.share, LATER_RESTARTS)
-        lane.clock += max(1, self._spent) / lane.share / (LEADER_BONUS if lane is self._leader else 1)
+        if gained:
+            lane.n_returns = 0
+        elif isinstance(self.move, Descent | Levels) and self.search.is_back_at(self.move.best, self._before):
+            lane.n_returns += 1
+        share = lane.share * (LEADER_BONUS if lane is self._leader else 1)
+        if not self._descends_first or lane.spent > EAGER_RESTARTS * self.search.n_var:
+            share *= min(1, LATER_RESTARTS / lane.share) / (1 + min(lane.n_returns, MOST_RETURNS))
+        lane.clock += max(1, self._spent) / share
 
     def _plan_follow_ups(self, last: Move, gained: bool) -> None:
         search = self.search
         if isinstance(last, Descent):
             search.settled |= last.converged and not search.beats(search.best, last.best)
+        elif isinstance(last, Levels):
+            search.settled |= last.best is search.best
         elif isinstance(last, Axis):
             self._axis_patience = max(2, 2 * last.n_gains, self._axis_patience - 1)
             finer_window_is_due = self._n_axis_runs % len(AXIS_WINDOWS) and self._axis_patience > search.n_var
@@ -190,13 +200,13 @@ class Schedule:
             size = min(
                 int(default_size(n_var) * FIRST_WIDE_SIZE * GROWTH ** min(n_earlier, 20)), LARGEST_WIDE_SIZE
             )
-            return Covariance(search, search.best.x if FROM_BEST else 0.2 + 0.6 * search.rng.random(n_var), WIDE_SIGMA, size)
+            return Covariance(search, 0.2 + 0.6 * search.rng.random(n_var), WIDE_SIGMA, size)
         if lane == "restart":
             return Sample(search, 1 if search.constrained else min(n_var, 100))
         return Hop(search) if lane == "hop" else self._axis()
 
     def _local(self, start: Point, rival: Point | None = None) -> Move:
-        return Levels(self.search, start) if len(self.search.discrete) else Descent(self.search, start, rival)
+        return (Levels if len(self.search.discrete) else Descent)(self.search, start, rival)
 
     def _axis(self) -> Move:
         window = AXIS_WINDOWS[self._n_axis_runs % len(AXIS_WINDOWS)]

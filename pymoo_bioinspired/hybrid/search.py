@@ -11,6 +11,8 @@ MANY_VARIABLES = 100
 ROUNDING = 1e-15
 # A rival is beaten by this share of its f, or of its violation.
 CLEAR_GAIN, CLEARLY_LESS_VIOLATION = 1e-11, 1e-3
+# Points within this many box widths of one another are taken to lie in one basin.
+SAME_BASIN = 0.01
 
 
 class Search:
@@ -70,6 +72,11 @@ class Search:
         if point.feasible and rival.feasible:
             return point.f < rival.f - max(self.resolution(rival.f), CLEAR_GAIN * abs(rival.f))
         return point.feasible or point.key.real < (1 - CLEARLY_LESS_VIOLATION) * rival.key.real
+
+    def is_back_at(self, point: Point, rival: Point) -> bool:
+        """Whether a search has only found the rival's basin again."""
+        gaps = np.abs(point.x - rival.x)
+        return gaps.max() < SAME_BASIN and not gaps[self.discrete].any() and not self.beats(point, rival)
 
     def offer(self, point: Point) -> None:
         """Keep the point if it is the best."""

@@ -1,6 +1,6 @@
 """What each of Hybrid's moves is worth: python -m tests.benchmarks.moves [the ladder's options]
 
-It runs the ladder with one move taken out at a time, and with the swarm replaced by invariant IFDO.
+It runs the ladder with one move taken out at a time, and with a swarm added: invariant IFDO, or L-SHADE.
 """
 
 import sys
@@ -8,12 +8,12 @@ from functools import partial
 
 import numpy as np
 from pymoo.core.problem import Problem
-from pymoo.core.termination import NoTermination
 
 from pymoo_bioinspired import IFDO, Hybrid
+from pymoo_bioinspired.baselines import LSHADE
+from pymoo_bioinspired.hybrid.moves.covariance import Covariance
 from pymoo_bioinspired.hybrid.moves.descent import Descent
 from pymoo_bioinspired.hybrid.moves.move import Move
-from pymoo_bioinspired.hybrid.moves.swarm import Swarm
 from pymoo_bioinspired.hybrid.schedule import Schedule
 
 from .ladder.command import main
@@ -22,11 +22,12 @@ LANES_OF = {
     "descent": ("restart", "hop"),
     "covariance": ("near", "wide"),
     "axis": ("axis",),
-    "swarm": ("swarm",),
     "hop": ("hop",),
     "restart": ("restart",),
     "levels": (),
 }
+# About a quarter of the evaluations, from the start.
+SWARM_SHARE = (0.35, 0)
 
 
 class Nothing(Move):
@@ -35,42 +36,48 @@ class Nothing(Move):
         self.done = True
 
 
-class Scouts(Swarm):
-    """Invariant IFDO, in the swarm's turns."""
+class Swarm(Covariance):
+    """Another algorithm, through ask and tell. It is paused and followed like a `Covariance`."""
 
-    def __init__(self, search):
+    name = "swarm"
+
+    def __init__(self, search, make, evaluations):
         Move.__init__(self, search)
-        box = Problem(n_var=search.n_var, n_ieq_constr=1, xl=0, xu=1)
-        seed = int(search.rng.integers(2**31))
-        self.ifdo = IFDO(invariant=True).setup(box, termination=NoTermination(), seed=seed)
+        box, seed = Problem(n_var=search.n_var, n_ieq_constr=1, xl=0, xu=1), int(search.rng.integers(2**31))
+        self.inner = make().setup(box, termination=("n_eval", evaluations), seed=seed)
 
     def propose(self):
-        self.asked = self.ifdo.ask()
+        self.asked = self.inner.ask()
         return self.asked.get("X")
 
     def receive(self, points):
         self._keep_best(points)
         violation = points.key.real if self.search.constrained else np.zeros(len(points))
-        self.ifdo.tell(self.asked.set(F=points.values[:, :1], G=violation[:, None]))
+        self.inner.tell(self.asked.set(F=points.values[:, :1], G=violation[:, None]))
+        self.done = not self.inner.has_next()
+
+    def asks_for_descent(self):
+        return False
 
 
 class Changed(Schedule):
-    def __init__(self, search, without):
-        self.without = without
+    def __init__(self, search, without, swarm):
+        self.without, self.swarm = without, swarm
         super().__init__(search)
 
     def _shares(self):
-        lanes = (
-            () if self.without == "descent" and len(self.search.discrete) else LANES_OF.get(self.without, ())
-        )
-        return {name: share for name, share in super()._shares().items() if name not in lanes}
+        search, shares = self.search, super()._shares()
+        has_other_local_search = self.without == "descent" and len(search.discrete)
+        for lane in () if has_other_local_search else LANES_OF.get(self.without, ()):
+            del shares[lane]
+        return shares | ({"swarm": SWARM_SHARE} if self.swarm else {})
 
     def _local(self, start, rival=None):
         search = self.search
         if self.without == "levels" and len(search.real):
             return Descent(search, start, rival)
         if self.without == "descent" and len(search.discrete):
-            search.real = search.real[:0]  # only the descent reads it
+            search.real = search.real[:0]  # from here on, only a descent would read it
         elif self.without in ("descent", "levels"):
             return Nothing(search)
         return super()._local(start, rival)
@@ -79,22 +86,23 @@ class Changed(Schedule):
         return Nothing(self.search) if self.without == "axis" else super()._axis()
 
     def _new_run(self, lane, n_earlier):
-        if lane == "swarm" and self.without == "L-SHADE":
-            return Scouts(self.search)
+        if lane == "swarm":
+            return Swarm(self.search, self.swarm, 400 * self.search.n_var * 2**n_earlier)
         return super()._new_run(lane, n_earlier)
 
 
-class Without(Hybrid):
-    def __init__(self, without):
+class Variant(Hybrid):
+    def __init__(self, without=None, swarm=None):
         super().__init__()
-        self.without = without
+        self.without, self.swarm = without, swarm
 
     def _new_schedule(self, search, afresh):
-        return Changed(search, self.without)
+        return Changed(search, self.without, self.swarm)
 
 
-VARIANTS = {f"no-{move}": partial(Without, move) for move in LANES_OF} | {
-    "IFDO-swarm": partial(Without, "L-SHADE")
+VARIANTS = {f"no-{move}": partial(Variant, move) for move in LANES_OF} | {
+    "with-IFDO": partial(Variant, swarm=partial(IFDO, invariant=True)),
+    "with-L-SHADE": partial(Variant, swarm=partial(LSHADE, pop_size=50)),
 }
 
 if __name__ == "__main__":

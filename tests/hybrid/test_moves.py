@@ -1,4 +1,4 @@
-"""The axis search, the swarm and the level search, each by itself on a problem with a known answer."""
+"""The axis search and the level search, each by itself on a problem with a known answer."""
 
 import numpy as np
 import pytest
@@ -8,9 +8,8 @@ from pymoo_bioinspired import get_problem
 from pymoo_bioinspired.hybrid.moves.axis import Axis
 from pymoo_bioinspired.hybrid.moves.combining import combined
 from pymoo_bioinspired.hybrid.moves.levels import Levels
-from pymoo_bioinspired.hybrid.moves.swarm import Swarm
 from pymoo_bioinspired.hybrid.points import Point
-from tests.hybrid.support import Formula, alone, rastrigin, rosenbrock, sphere
+from tests.hybrid.support import Formula, alone, rastrigin, sphere
 
 
 def levels(search):
@@ -26,15 +25,6 @@ def test_the_axis_search_finds_each_variables_deepest_dip():
 def test_the_axis_search_stops_after_two_variables_without_gain():
     _, result = alone(lambda search: Axis(search, 1, 2), Formula(sphere), sampling=np.ones(10))
     assert 80 <= result.moves["axis"].evaluations <= 82
-
-
-def test_the_swarm_shrinks_and_converges():
-    problem = Formula(rosenbrock, 4)
-    _, result = alone(lambda search: Swarm(search, 40, 6000), problem)
-    sizes = [len(batch) for batch in problem.batches[1:]]
-    assert (sizes[0], sizes[-1]) == (40, 6)
-    assert sizes == sorted(sizes, reverse=True)
-    assert result.F[0] < 1e-4
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -26,8 +26,6 @@ SHORT_STEP = 0.02
 STALL = 0.01
 # It gives up when the way to its rival is this many times a window's gains.
 HOPELESS, HOPELESS_CONSTRAINED = 30, 300
-# It gives up within this distance of a settled rival.
-SAME_BASIN = 0.01
 
 
 class Descent(Move):
@@ -163,7 +161,7 @@ class Descent(Move):
             return True
         if rival is None:
             return False
-        if search.settled and rival.key < self.best.key and np.abs(at.x - rival.x).max() < SAME_BASIN:
+        if search.settled and rival.key < self.best.key and search.is_back_at(at, rival):
             return True
         way = at.f - penalty * search.f_scale - rival.f
         return rival.feasible and (HOPELESS_CONSTRAINED if search.constrained else HOPELESS) * recent < way

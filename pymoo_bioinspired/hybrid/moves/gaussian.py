@@ -11,8 +11,7 @@ import numpy as np
 from ..search import MANY_VARIABLES
 
 # A factor on the tutorial's learning rates of the covariance.
-LEARNING_SPEED = 1.5
-DAMP = 2
+LEARNING_SPEED = 1.7
 
 
 def default_size(n_var: int) -> int:
@@ -35,7 +34,7 @@ class Gaussian:
         self.mu = mu = size // 2
         mu_eff, mu_eff_negative = (part.sum() ** 2 / part.dot(part) for part in (w[:mu], w[mu:]))
         self._c_sigma = (mu_eff + 2) / (n + mu_eff + 3)  # eq. 55, with pycma's 3 for 5
-        self._d_sigma = 1 + DAMP * max(0, math.sqrt((mu_eff - 1) / (n + 1)) - 1) + self._c_sigma  # eq. 55
+        self._d_sigma = 1 + 2 * max(0, math.sqrt((mu_eff - 1) / (n + 1)) - 1) + self._c_sigma  # eq. 55
         self._c_c = (4 + mu_eff / n) / (n + 4 + 2 * mu_eff / n)  # eq. 56
         speed = (n + 2) / 3 if self.diagonal else LEARNING_SPEED
         self._c_1 = speed * 2 / ((n + 1.3) ** 2 + mu_eff)  # eq. 57

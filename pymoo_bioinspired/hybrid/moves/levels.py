@@ -24,10 +24,13 @@ class Levels(Move):
     1. Every single change: a level up or down, or another option of a choice.
     2. Combinations of those changes, predicted from their effects.
     3. A descent of the real variables, and then one after each single change.
+
+    The descents after single changes are dear. They wait until `rival`, if there is one, has been beaten.
     """
 
-    def __init__(self, search: Search, start: Point) -> None:
+    def __init__(self, search: Search, start: Point, rival: Point | None = None) -> None:
         super().__init__(search, start)
+        self._rival = rival
         self._settled: Descent | None = None  # the last descent that ended at the best point
         self._waiting: list[Point] = []
         self._descent: Descent | None
@@ -83,11 +86,14 @@ class Levels(Move):
             self._waiting = []
         elif self._settled is None or self._settled.best is not self.best:
             self._waiting = [self.best]
-        elif search.beats(search.best, self.best):  # only the run's best point is worth so many descents
+        elif self._rival is not None and not search.beats(self.best, self._rival):
             self._waiting = []
         else:  # by f alone, since the descent will mend a violation
             order = best_first(singles.values[:, 0] if search.constrained else singles.key)
             self._waiting = [singles.point(row) for row in order[:MOST_DESCENTS][::-1]]
+
+    def _has_met_rival(self) -> bool:
+        return self._rival is not None and self.search.is_back_at(self.best, self._rival)
 
     def _go_on(self) -> None:
         best, last = self.best, self._descent
@@ -95,19 +101,27 @@ class Levels(Move):
         gained = self.search.beats(best, self._origin)
         if last is not None and (began_at_best or gained):
             self._settled, last.best = last, best
-        if gained:
+        if gained and not self._has_met_rival():
             self._begin_round()
             return
-        if began_at_best:
+        if self._has_met_rival():
+            self._waiting = []
+        elif began_at_best:
             self._queue_descents()
         while self._waiting:
             start = self._waiting.pop()
             curvature = None if self._settled is None else copy.deepcopy(self._settled.curvature)
             self._origin = best if start is best else self._origin
-            self._descent = Descent(self.search, start, None if start is best else best, curvature)
+            self._descent = Descent(self.search, start, self._rival_of(start), curvature)
             if not self._descent.done:
                 return
         self.done = True
+
+    def _rival_of(self, start: Point) -> Point | None:
+        if start is not self.best:
+            return self.best
+        rival, discrete = self._rival, self.search.discrete
+        return rival if rival is not None and (rival.x[discrete] == start.x[discrete]).all() else None
 
 
 def _single_changes(search: Search, x: np.ndarray, strides: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

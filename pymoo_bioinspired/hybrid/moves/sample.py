@@ -7,9 +7,6 @@ from ..search import Search
 from .move import Move
 
 
-N_CHANGED = (2, 5)
-
-
 class Sample(Move):
     """Uniform over the box."""
 
@@ -36,7 +33,7 @@ class Hop(Sample):
         rng, x, X = self.search.rng, self.search.best.x, super().propose()
         if rng.random() < 0.5:
             return x + (X - x) * 10 ** rng.uniform(-1.3, -0.3)
-        return np.where(rng.permutation(len(x)) < rng.integers(*N_CHANGED), X, x)
+        return np.where(rng.permutation(len(x)) < rng.integers(1, 5), X, x)
 
 
 class Scatter(Sample):
