@@ -23,8 +23,8 @@ from .search import Search
 
 # Each lane's share, and the time on its clock at the start, in evaluations a variable.
 LANES = {
-    "near": (0.08, -300),  # covariance searches from the best point
-    "wide": (0.6, 150),  # covariance searches from anywhere, with a growing population
+    "near": (0.08, -400),  # covariance searches from the best point
+    "wide": (0.6, 250),  # covariance searches from anywhere, with a growing population
     "restart": (0.16, 0),  # local searches from random points
     "hop": (0.05, 0),  # local searches from points beside the best
     "axis": (0.03, 300),
@@ -41,9 +41,9 @@ MOST_RETURNS = 4
 # A covariance search is paused after this many evaluations a variable.
 TURN = 20
 
-NEAR_SIGMA, WIDE_SIGMA = 0.15, 0.12
+NEAR_SIGMA, WIDE_SIGMA = 0.15, 0.08
 # The first wide search has this many times CMA-ES's default population. Each later one is larger by a factor.
-FIRST_WIDE_SIZE, GROWTH, LARGEST_WIDE_SIZE = 5, 1.5, 512
+FIRST_WIDE_SIZE, GROWTH, LARGEST_WIDE_SIZE = 4, 1.5, 512
 AXIS_WINDOWS = (1, 0.25, 0.06)
 # Axis searches gain slowly for ever in a valley, so only this many may follow one another.
 MOST_AXIS_REPEATS = 3

@@ -11,7 +11,7 @@ import numpy as np
 from ..search import MANY_VARIABLES
 
 # A factor on the tutorial's learning rates of the covariance.
-LEARNING_SPEED = 1.7
+LEARNING_SPEED = 1.4
 
 
 def default_size(n_var: int) -> int:

@@ -95,6 +95,8 @@ class Line:
         self.done = (
             self._rounds >= MOST_ROUNDS or not CLOSE_ENOUGH < abs(self._next / self.length - 1) < math.inf
         )
+        # Another round of many trials would cost about as much as the next slope.
+        self.done |= self._search.multiple > 3 and place < len(tried) - 1
         self.done |= any(length == self._next for length, _ in tried) or self._next <= 0
         self.done |= place < len(tried) - 1 and tried[place + 1][1] == -self.gain
 
