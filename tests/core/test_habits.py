@@ -221,12 +221,14 @@ class TestEditsOfTheSettings:
             minimize(problem, algorithm)
         assert not problem.batches
 
-    @with_a_population
+    @every_family
     def test_a_new_seed_parts_two_runs_from_there_on(self, make):
         runs = [Logged(), Logged(), Logged()]
         for problem, seed in zip(runs, (1, 2, 2), strict=True):
-            run(make, problem, callback=at_generation(1, lambda a, seed=seed: setattr(a, "seed", seed)))
-        assert runs[0].seen.tolist() == run(make, Logged()).problem.seen.tolist() != runs[1].seen.tolist()
+            reseed = at_generation(1, lambda a, seed=seed: setattr(a, "seed", seed))
+            run(make, problem, ("n_eval", 300), callback=reseed)
+        plain = run(make, Logged(), ("n_eval", 300)).problem
+        assert runs[0].seen.tolist() == plain.seen.tolist() != runs[1].seen.tolist()
         assert runs[1].seen.tolist() == runs[2].seen.tolist()
 
     def test_verbose_can_be_turned_on_and_off(self, capsys):
