@@ -24,22 +24,31 @@ plugins:
             members_order: source
 nav:
   - Getting started: index.md
-  - Your own problem: own-problem.md
+  - Solving a problem:
+      - own-problem.md
+      - variables.md
+      - solve.md
+      - journal.md
+      - steering.md
   - Algorithms:
       - choosing.md
       - fdo.md
       - aoa.md
       - bwo.md
       - invariant.md
+      - hybrid.md
+      - pareto.md
       - baselines.md
   - Problems:
       - problems.md
       - applications.md
+      - engineering.md
   - Comparing:
       - studies.md
       - clusters.md
-      - plots.md
       - reports.md
+      - statistics.md
+      - plots.md
       - bias.md
   - The papers:
       - reproduction.md
@@ -49,6 +58,7 @@ nav:
       - IBWO: papers/ibwo.md
   - Reference:
       - cli.md
+      - api.md
+      - signatures.md
       - speed.md
       - architecture.md
-      - api.md

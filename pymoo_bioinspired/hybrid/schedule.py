@@ -26,8 +26,8 @@ LANES = {
     "near": (0.08, -400),  # covariance searches from the best point
     "wide": (0.6, 250),  # covariance searches from anywhere, with a growing population
     "restart": (0.16, 0),  # local searches from random points
-    "hop": (0.05, 0),  # local searches from points beside the best
-    "axis": (0.03, 300),
+    "hop": (0.03, 0),  # local searches from points beside the best
+    "axis": (0.07, 200),
 }
 WITH_LEVELS = {"hop": (0.3, 0)}
 # Constraints on real variables are the descent's strength.
@@ -41,9 +41,9 @@ MOST_RETURNS = 4
 # A covariance search is paused after this many evaluations a variable.
 TURN = 20
 
-NEAR_SIGMA, WIDE_SIGMA = 0.15, 0.08
+NEAR_SIGMA, WIDE_SIGMA = 0.15, 0.1
 # The first wide search has this many times CMA-ES's default population. Each later one is larger by a factor.
-FIRST_WIDE_SIZE, GROWTH, LARGEST_WIDE_SIZE = 4, 1.5, 512
+FIRST_WIDE_SIZE, GROWTH, LARGEST_WIDE_SIZE = 4, 1.7, 512
 AXIS_WINDOWS = (1, 0.25, 0.06)
 # Axis searches gain slowly for ever in a valley, so only this many may follow one another.
 MOST_AXIS_REPEATS = 3

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..options import Jobs, Json, Seed
+from ..options import Jobs, Json, Seed, count_option
 from ..output import print_json, print_table, say
 from ..progress import progress_bar
 
@@ -25,8 +25,8 @@ def command(
     n_var: Annotated[
         int, typer.Option(metavar="D", min=2, max=1000, help="Variables of each function.")
     ] = 10,
-    evals: Annotated[int, typer.Option(metavar="N", min=1, max=10**15, help="Evaluations a run.")] = 10_000,
-    runs: Annotated[int, typer.Option(metavar="N", min=2, help="Runs of each of the 32 problems.")] = 5,
+    evals: Annotated[int, count_option("Evaluations a run.", most=10**15)] = 10_000,
+    runs: Annotated[int, count_option("Runs of each of the 32 problems.", 2)] = 5,
     seed: Seed = 1,
     jobs: Jobs = 1,
     as_json: Json = False,

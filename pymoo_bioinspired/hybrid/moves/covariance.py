@@ -25,9 +25,9 @@ CHOICE_RATE, EVEN_DRAWS = 0.1, 0.1
 DESCENT_SPREAD = 0.01
 # A search that trails a settled point quits when its spread is this much below `NARROW`, or below that of its
 # lead.
-NARROW, SHRINKAGE = 0.03, 10
+NARROW, SHRINKAGE = 0.004, 10
 # A narrow search also quits when the gap to the best point is this many times its values' recent range.
-HOPELESS, HOPELESS_AT = 5.0, 0.01
+HOPELESS, HOPELESS_AT = 5.0, 0.004
 
 
 class Chances:
