@@ -24,6 +24,7 @@ from .search import Search
 # Each lane's share, and the time on its clock at the start, in evaluations a variable.
 LANES = {
     "near": (0.08, -400),  # covariance searches from the best point
+    "polish": (0.2, 0),  # narrow ones, from a best point at which a descent got stuck
     "wide": (0.6, 250),  # covariance searches from anywhere, with a growing population
     "restart": (0.16, 0),  # local searches from random points
     "hop": (0.03, 0),  # local searches from points beside the best
@@ -41,7 +42,8 @@ MOST_RETURNS = 4
 # A covariance search is paused after this many evaluations a variable.
 TURN = 20
 
-NEAR_SIGMA, WIDE_SIGMA = 0.15, 0.1
+# The first spread of each kind of covariance search, in box widths.
+NEAR_SIGMA, POLISH_SIGMA, WIDE_SIGMA = 0.15, 0.003, 0.1
 # The first wide search has this many times CMA-ES's default population. Each later one is larger by a factor.
 FIRST_WIDE_SIZE, GROWTH, LARGEST_WIDE_SIZE = 4, 1.7, 512
 AXIS_WINDOWS = (1, 0.25, 0.06)
@@ -81,6 +83,7 @@ class Schedule:
         }
         self._lane: Lane | None = None  # None during a follow-up, which no lane pays for
         self._leader: Lane | None = None
+        self._is_stuck = False
         self._n_axis_runs, self._n_axis_repeats, self._axis_patience = 0, 0, 2
         self._follow_ups = [] if self._descends_first else ["axis"]
         self._open_turn(Scatter(search) if afresh else self._local(search.best))
@@ -90,7 +93,11 @@ class Schedule:
         shares = LANES | (
             WITH_CONSTRAINTS if self._descends_first else WITH_LEVELS if len(search.discrete) else {}
         )
-        return {name: s for name, s in shares.items() if len(search.ordered) or name not in ("near", "wide")}
+        return {
+            name: s
+            for name, s in shares.items()
+            if len(search.ordered) or name not in ("near", "polish", "wide")
+        }
 
     def propose(self) -> np.ndarray:
         while self.move.done or self._spent >= self._allowance:
@@ -146,11 +153,18 @@ class Schedule:
             return self._open_turn(
                 self._axis() if self._follow_ups.pop(0) == "axis" else self._local(search.best)
             )
-        lane = self._lane = min(self._lanes.values(), key=lambda lane: lane.clock)
+        lane = self._lane = self._lane_furthest_behind()
         if lane.move is None or lane.move.done:
             lane.move = self._new_run(lane.name, lane.n_runs)
             lane.n_runs += 1
         return self._open_turn(lane.move)
+
+    def _lane_furthest_behind(self) -> Lane:
+        lane, *others = sorted(self._lanes.values(), key=lambda lane: lane.clock)
+        if lane.name == "polish" and (lane.move is None or lane.move.done) and not self._is_stuck:
+            lane.clock = others[0].clock  # time without work is not saved up
+            return others[0]
+        return lane
 
     def _is_milestone(self) -> bool:
         search, last = self.search, self._milestone
@@ -174,6 +188,7 @@ class Schedule:
         search = self.search
         if isinstance(last, Descent):
             search.settled |= last.converged and not search.beats(search.best, last.best)
+            self._is_stuck = not search.settled and (self._is_stuck or gained)
         elif isinstance(last, Levels):
             search.settled |= last.best is search.best
         elif isinstance(last, Axis):
@@ -196,6 +211,9 @@ class Schedule:
         if lane == "near":
             sigma = NEAR_SIGMA * (10 ** -search.rng.uniform(0, 2) if n_earlier else 1)
             return Covariance(search, search.best.x, sigma, default_size(n_var), trust=0.3)
+        if lane == "polish":
+            self._is_stuck = False
+            return Covariance(search, search.best.x, POLISH_SIGMA, default_size(n_var))
         if lane == "wide":
             size = min(
                 int(default_size(n_var) * FIRST_WIDE_SIZE * GROWTH ** min(n_earlier, 20)), LARGEST_WIDE_SIZE

@@ -20,7 +20,7 @@ from .ladder.command import main
 
 LANES_OF = {
     "descent": ("restart", "hop"),
-    "covariance": ("near", "wide"),
+    "covariance": ("near", "polish", "wide"),
     "axis": ("axis",),
     "hop": ("hop",),
     "restart": ("restart",),

@@ -12,6 +12,8 @@ from ..search import MANY_VARIABLES
 
 # A factor on the tutorial's learning rates of the covariance.
 LEARNING_SPEED = 1.4
+# C is decomposed again once about this share of it has been learnt anew.
+STALENESS = 0.25
 
 
 def default_size(n_var: int) -> int:
@@ -49,7 +51,7 @@ class Gaussian:
         self.weights = np.concatenate((w[:mu] / w[:mu].sum(), negative * w[mu:] / -w[mu:].sum()))  # eq. 53
         self._decay = 1 - self._c_1 - self._c_mu * self.weights.sum()
         self._mu_eff, self._chi = mu_eff, math.sqrt(n) * (1 - 1 / (4 * n) + 1 / (21 * n * n))
-        self._period = 1 if self.diagonal else max(1, int(0.1 / (self._c_1 + self._c_mu)))
+        self._period = 1 if self.diagonal else max(1, int(STALENESS / (self._c_1 + self._c_mu)))
 
     def _decompose(self) -> None:
         if self.diagonal:
