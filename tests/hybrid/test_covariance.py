@@ -20,7 +20,8 @@ def from_the_middle(search):
 
 
 @pytest.mark.parametrize(("n_var", "size"), [(10, 10), (10, 40), (30, 14)])
-def test_a_generation_moves_the_distribution_as_pycma_does(n_var, size):
+def test_a_generation_moves_the_distribution_as_pycma_does(n_var, size, monkeypatch):
+    monkeypatch.setattr("pymoo_bioinspired.hybrid.moves.gaussian.LEARNING_SPEED", 1)
     theirs, ours = pycma(np.zeros(n_var), 0.5, popsize=size), Gaussian(np.zeros(n_var), 0.5, size)
     X = np.array(theirs.ask())
     theirs.tell(list(X), list(sphere(X)))
