@@ -9,6 +9,7 @@ from importlib.metadata import version
 from itertools import groupby
 from typing import Any
 
+from .calls.answers import stray_constraints
 from .calls.identity import Identity, differences
 from .calls.objectives import Objective
 from .design import variable_text
@@ -18,6 +19,7 @@ from .journal.frame import shape_of
 from .journal.writer import Writer
 
 GAVE_UP = "failures"
+_LONGEST_LINE = 200
 
 
 class Ledger:
@@ -83,6 +85,12 @@ class Ledger:
             self.shape = row.shape
         if self._writer:
             self._writer.add(row)
+        if row.ok and len(self.rows) - self.n_failed == 1 and (stray := stray_constraints(row)):
+            warnings.warn(
+                f"The output {stray[0]!r} is only recorded, and constrains nothing. Return constraints as in "
+                '{"f": cost, "g": [g1, g2]}, where each g must be at most 0.',
+                stacklevel=2,
+            )
 
     def fault_of(self, answer: Evaluation) -> str | None:
         """Why the answer cannot stand beside the others, if it cannot."""
@@ -109,9 +117,11 @@ class Ledger:
         self.n_failed -= len(numbers)
 
     def failures_text(self) -> str:
-        """How many calls failed, and the first line of the latest one's message."""
+        """How many calls failed, and the latest one's cause with the last line of its error output."""
         latest = max((row for row in self.rows if not row.ok), key=lambda row: row.number)
-        cause = (latest.message or "").partition("\n")[0]
+        cause, _, output = (latest.message or "").partition("\n")
+        if (last := output.strip().rpartition("\n")[2].strip()) and not last.endswith(cause):
+            cause += f" ({last[-_LONGEST_LINE:]})"
         count = f"{self.n_failed:,} of {len(self.rows):,} calls failed."
         return f"{count} The latest, number {latest.number}: {cause}"
 

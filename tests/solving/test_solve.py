@@ -3,10 +3,12 @@
 import math
 import pickle
 import time
+from collections import namedtuple
 from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.soo.nonconvex.cmaes import CMAES
@@ -19,7 +21,7 @@ from pymoo.optimize import minimize
 from scipy.optimize import Bounds
 
 from pymoo_bioinspired import IFDO, Hybrid, ParetoFDO, get_problem, load_journal, solve
-from pymoo_bioinspired.solving import CallsFailed, CostlyProblem
+from pymoo_bioinspired.solving import CallsFailed, CostlyProblem, Program
 from pymoo_bioinspired.solving.options import seconds_of
 from pymoo_bioinspired.variables import LogReal, Stepped
 from tests.solving.support import GEAR, PLANE, Counted, bowl, fenced, gear, two_bowls
@@ -164,6 +166,26 @@ def test_the_journal_serves_minimize_directly():
     assert result.F[0] == load_journal("j.db").query("cv == 0")["f"].min()
     with pytest.raises(RuntimeError, match="closed"):
         result.problem.evaluate(np.zeros(2))
+
+
+@pytest.mark.parametrize("key", ["G", "g1", "constraints"])
+def test_a_constraint_under_another_key_is_not_ignored_in_silence(key):
+    with pytest.warns(UserWarning, match=f"'{key}' is only recorded") as caught:
+        result = solve(lambda n: {"f": n, key: 2 - n}, {"n": range(4)})
+    assert (len(caught), result.X) == (1, {"n": 0})
+
+
+@pytest.mark.parametrize("kind", [namedtuple("Answer", "f g"), lambda **values: pd.Series(values)])
+def test_an_answer_with_named_parts_is_read_by_name(kind):
+    assert solve(lambda n: kind(f=n, g=2 - n), {"n": range(4)}).X == {"n": 2}
+
+
+def test_the_count_of_failures_ends_with_what_the_program_said():
+    program = Program(
+        ["sh", "-c", "test $0 = 0 && echo 1 || (echo step >&2; echo no mesh >&2; exit 3)", "{n}"]
+    )
+    with pytest.warns(UserWarning, match=r"1 of 2 calls failed.*: exit status 3 \(no mesh\)$"):
+        solve(program, {"n": range(2)})
 
 
 def test_failed_calls_are_bad_points():

@@ -21,6 +21,7 @@ _NUMBER = re.compile(
 _DECIMAL_COMMA = re.compile(r"(?<![\d.])[+-]?\d+(?:[.,]\d{3})*,\d+(?![\d.])")
 _THOUSANDS = re.compile(r"[+-]?\d{1,3}(,\d{3})+(\.\d+)?")
 _COLOUR = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
+_CONSTRAINT_LIKE = re.compile(r"[gh]|g_?\d+|cons|constraints?(_?\d+)?", re.IGNORECASE)
 _DEPTH = 8
 
 
@@ -30,6 +31,7 @@ class NoAnswer(ValueError):
 
 def read_value(value: Any) -> Evaluation:
     """A number, a list of objective values, or a dict with "f" and perhaps "g", "h" and other keys."""
+    value = _as_mapping(value)
     if not isinstance(value, Mapping):
         return Evaluation(f=_numbers("the answer", value, least=1))
     f, g, h = "FGH" if "F" in value and "f" not in value else "fgh"  # pymoo's users write capitals
@@ -71,6 +73,11 @@ def read_output(output: str, objectives: int, constraints: int, equalities: int)
     return read_value({"f": numbers[:objectives], "g": numbers[objectives:cut], "h": numbers[cut:]})
 
 
+def stray_constraints(answer: Evaluation) -> list[str]:
+    """The other outputs that are named like constraints, in an answer that has none."""
+    return [] if answer.g or answer.h else list(filter(_CONSTRAINT_LIKE.fullmatch, answer.extras or ()))
+
+
 def json_text(value: Any) -> str:
     """Strict JSON. An infinity is written 1e999, which every reader takes for one."""
     if isinstance(value, float) and not math.isfinite(value):
@@ -81,6 +88,13 @@ def json_text(value: Any) -> str:
         if isinstance(value, dict):
             return "{" + ", ".join(f"{json.dumps(key)}: {json_text(v)}" for key, v in value.items()) + "}"
         return "[" + ", ".join(map(json_text, value)) + "]"
+
+
+def _as_mapping(value: Any) -> Any:
+    """A named tuple or a pandas Series that names its f is read by name, not as several objectives."""
+    convert = getattr(value, "_asdict", None) or getattr(value, "to_dict", None)
+    named = convert() if callable(convert) else None
+    return named if isinstance(named, Mapping) and ("f" in named or "F" in named) else value
 
 
 def _numbers_in(line: str) -> list[float]:
