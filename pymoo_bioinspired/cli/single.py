@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 import typer
 
-from ..problems import describe
+from ..problems.description import Description, describe, with_unit
 from .options import check_writable
 from .output import print_json, print_table, say
 
@@ -27,7 +27,8 @@ class Outcome:
 
     def __init__(self, design: "Design", best: "list[Evaluation]", problem: Any) -> None:
         self._names, self._is_front = design.names, bool(best) and len(best[0].f) > 1
-        self._description, self.facts = None, dict[str, Any](f=None, cv=None, feasible=False, x=None)
+        self._description: Description | None = None
+        self.facts = dict[str, Any](f=None, cv=None, feasible=False, x=None)
         if not best:
             return
         columns: dict[str, list[Any]] = {
@@ -39,8 +40,9 @@ class Outcome:
             columns["outputs"] = [row.extras or {} for row in best]
         self.facts |= {name: values if self._is_front else values[0] for name, values in columns.items()}
         cv = best[0].cv
-        if not self._is_front and (description := describe(problem, design.point(best[0].x))):
-            self._description, self.facts["description"] = description, description.to_dict()
+        description = self._description = describe(problem, design.point(best[0].x))
+        if description and not self._is_front:
+            self.facts["description"] = description.to_dict()
             cv = cv or description.violation  # a rule that is only a penalty is broken all the same
         self.facts |= {"cv": cv, "feasible": cv == 0}
 
@@ -73,7 +75,12 @@ class Outcome:
         objectives = [f"f{j + 1}" for j in range(len(facts["f"][0]))]
         say()
         print_table([*objectives, *names], ([*facts["f"][row], *points[row][: len(names)]] for row in shown))
-        say(f"{f'These are {len(shown)} of the points. ' * (len(shown) < size)}--json gives all, in full.")
+        for name, one in zip(
+            objectives, self._description.objectives if self._description else (), strict=False
+        ):
+            say(f"{name}: {with_unit(one.name, one.unit)}")
+        partly = f"These are {len(shown)} of the points. " * (len(shown) < size)
+        say(f"{partly}--json gives every point, with all its variables and digits.")
 
 
 def check_picture(path: Path | None) -> None:

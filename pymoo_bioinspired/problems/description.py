@@ -118,6 +118,11 @@ class Application:
         """The point `x`, such as `result.X`, with names and units, and the constraints that bind."""
 
 
+def with_unit(name: str, unit: str) -> str:
+    """A quantity's heading in a table or on an axis."""
+    return name + f" ({unit})" * bool(unit)
+
+
 def _label(item: Quantity | Constraint) -> str:
     return f"{item.name} ({item.meaning})" if item.meaning else item.name
 

@@ -10,7 +10,7 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.result import Result
 from pymoo.termination.max_eval import MaximumFunctionCallTermination
 
-from ..problems import describe
+from ..problems.description import describe, with_unit
 from ..variables import ExhaustedWarning
 from .calls.objectives import Objective, ProblemObjective
 from .driving import MAX_SEED, drive, result_of, set_up
@@ -71,13 +71,14 @@ class Search:
 
     def _description(self) -> dict[str, Any] | None:
         """The best point in an application's own terms, for the journal's report."""
-        if not isinstance(self.objective, ProblemObjective) or self._shape.objectives > 1:
+        if not isinstance(self.objective, ProblemObjective):
             return None
         best = self.best()[0]
         terms = describe(self.objective.problem, self.design.point(best.x))
         if terms is None:
             return None
-        return {"evaluation": best.number, "rows": terms.rows(), "violation": terms.violation}
+        names = [with_unit(one.name, one.unit) for one in terms.objectives]
+        return {"evaluation": best.number, "rows": terms.rows(), "violation": terms.violation, "f": names}
 
     def result(self) -> Result:
         ledger, best = self.ledger, self.best()

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..core.checks import check_flag
+from ..problems.description import with_unit
 from .column import Column
 from .curves import best_so_far, quartiles
 from .fronts import plot_front
@@ -150,7 +151,7 @@ def objective_names(record: dict) -> list[str]:
     """Each objective's name with its unit, from a study's record of a problem."""
     names = record["objectives"] or [f"f{number + 1}" for number in range(record["n_obj"])]
     units = record["units"] or [""] * len(names)
-    return [name + f" ({unit})" * bool(unit) for name, unit in zip(names, units, strict=True)]
+    return list(map(with_unit, names, units))
 
 
 def check_results(results: "Results") -> None:

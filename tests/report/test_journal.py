@@ -12,6 +12,7 @@ from pymoo_bioinspired import get_problem, solve
 from pymoo_bioinspired.report import write_journal_report
 from pymoo_bioinspired.report.journal.history import History
 from pymoo_bioinspired.report.journal.plots import plot_progress, plot_variable
+from pymoo_bioinspired.report.journal.tables import front
 from pymoo_bioinspired.solving import CallsFailed
 from pymoo_bioinspired.solving.journal.format import read_contents
 
@@ -95,6 +96,14 @@ def test_a_front_is_listed_and_drawn():
     page = Path("j.html").read_text(encoding="utf-8")
     assert [row[1:] for row in rows_of(page)[1:4]] == [["4", "2", "4"], ["3", "1", "3"], ["2", "0", "2"]]
     assert 'alt="Front of 3 points"' in page
+
+
+def test_an_applications_front_names_its_objectives(cli):
+    printed = cli("solve", "antenna:n_obj=2,encoding=gaps", "--evals", 20, "--journal", "j.db").out
+    assert "f1: peak sidelobe level (dB)\nf2: half-power beamwidth (degrees)\n" in printed
+    history = History(read_contents(Path("j.db")))
+    assert front(history).header[1:3] == ["peak sidelobe level (dB)", "half-power beamwidth (degrees)"]
+    assert history.aim(0) == "peak sidelobe level (dB, minimised)"
 
 
 def test_an_application_is_shown_in_its_own_terms():

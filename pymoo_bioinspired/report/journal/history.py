@@ -14,6 +14,7 @@ class History:
     """Every evaluation, in the order of proposal.
 
     Attributes:
+        headings: The objectives' names: an application's own if it has several, else those of the CSV.
         best: The best evaluation, or the front; empty if no call has succeeded.
         F: A row of objective values for each evaluation, NaN if it failed.
         ok, feasible, is_best: What holds of each evaluation.
@@ -23,6 +24,8 @@ class History:
         self.contents, self.rows, self.variables = contents, contents.evaluations, contents.variables
         self.shape = shape_of(contents) or Shape()
         self.objectives, self.constraints, self.equalities = value_names(self.shape)
+        described = (contents.runs[-1].description or {}).get("f", []) if contents.runs else []
+        self.headings = described if 1 < len(described) == self.shape.objectives else self.objectives
         leaders = Best(contents.maximize)
         for row in self.rows:
             leaders.add(row)
@@ -46,4 +49,5 @@ class History:
 
     def aim(self, objective: int) -> str:
         """An objective's name, with its direction."""
-        return f"{self.objectives[objective]} ({'maximised' if self.signs[objective] < 0 else 'minimised'})"
+        direction = "maximised" if self.signs[objective] < 0 else "minimised"
+        return f"{self.headings[objective]} ({direction})".replace(") (", ", ")

@@ -59,7 +59,7 @@ def front(history: History) -> Table:
         [row.number, *map(_digits, (*row.f, *map(_typed, variables, json.loads(row.x))))] for row in shown
     ]
     note = f"These are {len(shown)} of its points, evenly spread. " * (len(shown) < size)
-    header = ["Evaluation", *history.objectives, *(variable["name"] for variable in variables)]
+    header = ["Evaluation", *history.headings, *(variable["name"] for variable in variables)]
     return Table(
         "Front", header, rows, note=f"{note}The CSV has them all in full, marked in its column “best”."
     )
