@@ -46,7 +46,7 @@ def _leader(comparison: Comparison) -> str:
         text += f" and the best mean on {comparison.best_counts()[leaders[0]]:,}"
     text += f". Next is {named(others.index[0])}, with a mean rank of {others.iloc[0]:.2f}."
     text += _caveat(comparison.pairs) * (len(leaders) == 1)
-    if not comparison.errors["is_best"].any():
+    if comparison.errors["mean"].isna().all():
         text += " No run found a feasible point, so the ranks say only who came nearest."
     return text
 
@@ -84,8 +84,10 @@ def _problem_by_problem(comparison: Comparison) -> str:
 def _leader_on(comparison: Comparison, problem: str) -> str:
     cells = comparison.by_problem[problem].sort_values("rank", kind="stable")
     best, others = cells[cells["is_best"]], cells[~cells["is_best"]]
-    if best.empty:
+    if cells["mean"].isna().all():
         return f"No algorithm found a feasible point on {named(problem)}."
+    if best.empty:
+        return f"No algorithm is best on {named(problem)}: the hypervolume of those that rank first is 0."
     text = shared_format(means := cells["mean"].drop(others.index[1:]), telling_digits(means, 3))
     quantity, unit = comparison.quantity(problem, with_unit=False), f" {comparison.unit(problem)}".rstrip()
     mean = f"mean {quantity} is {text(means.iloc[0])}{unit}"
@@ -177,9 +179,14 @@ def _cautions(comparison: Comparison) -> str:
         )
     if empty := _with_no_volume(comparison.results):
         found.append(
-            f"On {listed(empty)}, some fronts end so far out that their hypervolume is 0, and they tie. "
-            "Where the true front is known, IGD+ tells them apart."
+            f"On {listed(empty)}, some fronts end so far out that their hypervolume is 0, and they tie."
         )
+        if known := [name for name in empty if comparison.results.scales[name].true_front is not None]:
+            where = f"On {listed(known)}, " * (known != empty)
+            found.append(
+                f"{where}IGD+, the distance from the true front, tells them apart: give report the option "
+                "--indicator igd_plus."
+            )
     return " ".join(found)
 
 

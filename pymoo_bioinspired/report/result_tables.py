@@ -8,7 +8,7 @@ import pandas as pd
 from ..study.analysis.summaries import LOSSES, MEASURES
 from .cells import NumberFormat, Reading, p_text, shared_format, telling_digits
 from .comparison import ERROR, TEST_NAMES, Comparison
-from .phrases import losses, named, with_losses
+from .phrases import losses, named, some, with_losses
 from .table import Table
 
 _MEASURES = ["Mean", "SD", "Median", "Best", "Worst"]
@@ -152,7 +152,7 @@ def _pairs_over_problems(comparison: Comparison) -> Table:
     else:
         note += "The problems are too few for it to show a difference, so no verdict is given."
     if lost := comparison.ranks[LOSSES].to_numpy().sum():
-        note += f" The table of mean ranks counts the {lost:,} runs without a feasible value."
+        note += f" The table of mean ranks counts the {some(lost, 'run')} without a feasible value."
     header = ["First", "Second", "Ahead", "Level", "Behind", "p", "p (Holm)", "Sign"]
     title = "Pairs over all problems"
     return _signed(comparison.has_enough_problems, title, header, rows, note=note, text_columns=2)

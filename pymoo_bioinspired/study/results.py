@@ -225,7 +225,8 @@ class Results:
     def standings(self, *, by: str = "mean", zero_below: float = 0.0) -> pd.DataFrame:
         """Each `algorithm`'s `rank` on each `problem`, `by` "mean" or "median", and whether it `is_best`.
 
-        Fewer infeasible and failed runs come before a lower mean. One with no feasible run is never the best.
+        Fewer infeasible and failed runs come before a lower mean. One with no feasible run, or with a
+        hypervolume of 0 in every run, is never the best.
         """
         return summaries.standings(self._cells(zero_below), check_choice("by", by, ("mean", "median")))
 
@@ -282,7 +283,7 @@ class Results:
             self.runs = self.runs.assign(**dict.fromkeys(INDICATORS, np.nan))
         for problem in problems:
             feasible = self.runs[(self.runs["problem"] == problem) & (self.runs["status"] == "ok")]
-            found = {}
+            found: dict[int, np.ndarray] = {}
             for algorithm, runs in feasible.groupby("algorithm")["run"]:
                 values = self._fetch(reader.read_fronts, algorithm, problem, runs.tolist())
                 found |= dict(zip(runs.index, values, strict=True))
@@ -343,7 +344,8 @@ def _read_traces(database: Database, *cell: Any) -> list[np.ndarray]:
 def _description(stored: dict[str, Any]) -> Description:
     def quantity(fields: dict[str, Any]) -> Quantity:
         value = fields["value"]
-        return Quantity(**fields | {"value": tuple(value) if isinstance(value, list) else value})
+        value = tuple(value) if isinstance(value, list) else value
+        return Quantity(fields["name"], value, fields["unit"], fields["meaning"])
 
     constraints = (Constraint(one["name"], one["value"], one["meaning"]) for one in stored["constraints"])
     objectives, design = (tuple(map(quantity, stored[part])) for part in ("objectives", "design"))

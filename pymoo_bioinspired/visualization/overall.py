@@ -47,7 +47,7 @@ def plot_ecdf(results: "Results", *, ax: Axes | None = None) -> Plot:
     ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_formatter(PercentFormatter(1.0, decimals=0))
     side_legend(ax, lines, labels_with_losses(results))
-    return finish(ax, f"Errors from 100 to 1e-8 reached on {_problems_text(len(problems), total)}")
+    return finish(ax, f"Target errors from 100 to 1e-8, over {_problems_text(len(problems), total)}")
 
 
 def plot_ranks(

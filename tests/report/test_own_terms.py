@@ -85,6 +85,18 @@ def test_the_better_front_wins_by_either_indicator(fronts, indicator):
     assert report_tables(results)[0].bold == {(0, 2)}
 
 
+def test_no_one_is_best_by_a_hypervolume_of_zero(cli):
+    words = "compare --algorithms ParetoFDO,NSGA2 --problems zdt4 --runs 2 --evals 200 --out s.db"
+    printed = " ".join(cli(*words.split()).out.split())
+    assert printed.startswith("No algorithm is best on zdt4")
+    assert "--indicator igd_plus" in printed
+    results = load_results("s.db")
+    assert (results.runs["hypervolume"].tolist(), report_tables(results)[0].bold) == ([0] * 4, set())
+    by_distance = results.judged_by("igd_plus")
+    assert by_distance.standings()["is_best"].argmax() == by_distance.summary()["mean"].argmin()
+    assert by_distance.standings()["is_best"].sum() == 1
+
+
 def test_a_report_of_fronts_states_its_scale_and_draws_the_median_run(fronts, empty_folder):
     rows = tables_of(fronts)["Scales of the fronts"].rows
     assert [list(map(number, row[3:])) for row in rows] == [[0, 136, 149.6], [4, 50, 54.6]]

@@ -169,7 +169,7 @@ def test_a_users_ga_that_ranks_fronts_is_let_in():
         ("MOEAD", "bnh", "does not support any constraints"),
         ("NSGA3:pop_size=2", "dtlz2", "pop_size must be at least 3"),
         ("MOEAD", Part(2), "its named variables"),
-        ("PSO", Part(), "its named variables"),
+        ("PSO", Part(), r"its named variables\. GA and Hybrid"),
         (GA(), Part(), "its named variables"),
         ("DE", function(np.sum, vtype=int), "does not keep to whole numbers"),
     ],

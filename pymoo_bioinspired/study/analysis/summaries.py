@@ -178,7 +178,8 @@ def standings(cells: Cells, by: str) -> pd.DataFrame:
         ranks = dict(zip(samples, _ranks(list(samples.values()), by), strict=True))
         lead = min((ranks[name] for name, sample in samples.items() if len(sample.values)), default=None)
         for algorithm, cell in row.items():
-            is_best = bool(len(cell.sample.values) and ranks[algorithm] == lead)
+            has_scored = cell.sample.values.any() if cell.negated else len(cell.sample.values)
+            is_best = bool(has_scored and ranks[algorithm] == lead)
             rows.append([problem, algorithm, ranks.get(algorithm, np.nan), is_best, *cell.losses()])
     return pd.DataFrame(rows, columns=["problem", "algorithm", "rank", "is_best", *LOSSES])
 

@@ -53,9 +53,9 @@ def check_pair(algorithm: Algorithm, termination: Termination, problem: Problem)
     except Exception as error:
         if not is_library(type(algorithm)):  # it may need the true values, so its runs will tell
             return
-        raise ValueError(
-            f"it cannot take {_KINDS.get(kind, 'this problem')} ({describe_error(error)}).{hint}"
-        ) from error
+        # What pymoo says of a dict where it expects an array would tell the user nothing.
+        detail = f" ({describe_error(error)})" * (kind != "named" or not isinstance(error, TypeError))
+        raise ValueError(f"it cannot take {_KINDS.get(kind, 'this problem')}{detail}.{hint}") from error
     try:
         to_rows(problem, asked)
     except (TypeError, ValueError) as error:

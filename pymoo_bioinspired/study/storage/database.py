@@ -8,6 +8,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from ...solving.journal.format import APPLICATION_ID as JOURNAL_ID
 from .formats import APPLICATION_ID, FORMAT_VERSION
 
 WAIT_SECONDS = 120.0
@@ -82,7 +83,8 @@ class Database:
         if not (application or version or tables):
             return True
         if application != APPLICATION_ID:
-            raise ValueError(f"{self.name} is not a study file: it is some other SQLite database.")
+            other = "a journal of solve" if application == JOURNAL_ID else "some other SQLite database"
+            raise ValueError(f"{self.name} is not a study file: it is {other}.")
         if version > FORMAT_VERSION:
             raise ValueError(
                 f"{self.name} has the newer format {version}, and this release reads up to {FORMAT_VERSION}. "

@@ -70,7 +70,7 @@ def test_de_and_the_invariant_modes_are_cleared(name):
 
 
 def test_the_command(cli):
-    words = ["bias", "WOA", "--n-var", 3, "--evals", 1500, "--runs", 2]
+    words = ["bias", "WOA", "--n-var", 3, "--evals", "1.5e3", "--runs", 2]
     found = json.loads(cli(*words, "--json").out)
     assert found["ratios"] == check_bias("WOA", **SMALL).ratios.reset_index().to_dict("records")
     assert "WOA is flagged for: centre" in cli(*words).out

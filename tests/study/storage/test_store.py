@@ -11,7 +11,7 @@ from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.operators.sampling.lhs import LHS
 
-from pymoo_bioinspired import FDO, IFDO, get_problem
+from pymoo_bioinspired import FDO, IFDO, get_problem, solve
 from pymoo_bioinspired.study import Study, load_results
 from pymoo_bioinspired.study.storage import database
 from pymoo_bioinspired.study.storage.formats import FORMAT_VERSION
@@ -97,6 +97,12 @@ def test_a_change_can_be_vouched_for_and_is_then_on_record(path):
     assert results.plan["problems"]["P"]["changes"] == ["centre was 1 and is now 2"]
     with pytest.raises(ValueError, match="n_max_evals"):
         small(problem=Bowl(2), termination=("n_eval", 9)).run(path, accept_changes=True)
+
+
+def test_a_journal_is_named_as_such(path):
+    solve(lambda n: n, {"n": range(2)}, journal=path)
+    with pytest.raises(ValueError, match="not a study file: it is a journal of solve"):
+        load_results(path)
 
 
 @pytest.mark.parametrize("content", [b"x", b"a,b\n1,2\n" * 500, None], ids=["one byte", "text", "SQLite"])
