@@ -55,7 +55,8 @@ class Outcome:
         if facts["x"] is None:
             _say({"f": "none yet"})
         elif self._is_front:
-            _say({"front": f"{len(facts['f']):,} points", "violation": _violation(facts)})
+            size = len(facts["f"])
+            _say({"front": f"{size:,} point{'s' * (size != 1)}", "violation": _violation(facts)})
         else:
             _say(_point(facts))
         _say({name: facts.get(name) for name in ("journal", "folder")})

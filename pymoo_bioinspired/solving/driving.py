@@ -119,4 +119,7 @@ def _check_pymoos(algorithm: Algorithm, problem: Problem) -> None:
             f"{name} minimises one objective, but the problem has {problem.n_obj}: use ParetoFDO."
         )
     if isinstance(problem.xl, dict) and sampling is not None and not takes_dicts(algorithm):
-        raise ValueError(f"{name} takes real variables only: use Hybrid, or pymoo's MixedVariableGA.")
+        raise ValueError(
+            f"{name} takes real variables only: use Hybrid, or pymoo's MixedVariableGA, which the command "
+            "line calls GA."
+        )

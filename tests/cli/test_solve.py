@@ -234,3 +234,10 @@ def test_a_signal_leaves_no_child_and_the_run_goes_on(number, cli, empty_folder)
     assert found_by(cli, line)["n_new"] == 4
     assert sorted(load_journal("j.db")["f"]) == [5, 6, 7, 8, 9, 10]
     assert os.listdir("j.db.calls") == ["1"]
+
+
+@pytest.mark.parametrize("words", ["run", "solve", "compare --algorithms FDO --problems"])
+def test_a_plain_function_given_as_a_problem_is_pointed_to_var(words, cli):
+    Path("model.py").write_text("def cost(width):\n    return width\n")
+    ended = cli(*words.split(), "model.py::cost")
+    assert (ended.status, ended.err.count("name its variables with --var")) == (2, 1)

@@ -147,7 +147,7 @@ def _named(problem: str, variables: Any) -> tuple[str, Any]:
     try:
         return make_problem(problem)
     except (TypeError, ValueError) as error:
-        if "pymoo Problem" not in str(error):
+        if "pymoo Problem" not in str(error) or "--var" in str(error):
             raise
         raise ValueError(f"{error}\nIf it is the objective itself, name its variables with --var.") from error
 

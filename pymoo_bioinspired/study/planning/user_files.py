@@ -1,5 +1,6 @@
 """A user's own problem or algorithm, from `path/to/file.py::Name`."""
 
+import inspect
 import itertools
 import sys
 from pathlib import Path
@@ -7,6 +8,7 @@ from types import ModuleType
 from typing import Any
 
 import cloudpickle
+from pymoo.core.problem import Problem
 
 from ...core.checks import suggestion
 from ...core.messages import describe_error
@@ -25,8 +27,10 @@ def load_object(spec: Spec, kind: type) -> Any:
     try:
         made = found(**spec.options) if callable(found) else found
     except (Exception, SystemExit) as error:
+        takes_values = kind is Problem and inspect.isfunction(found) and isinstance(error, TypeError)
         raise ValueError(
             f"Cannot make a pymoo {kind.__name__} from {spec.name}: {describe_error(error)}"
+            + "\nIf it is the objective itself, use solve, and name its variables with --var." * takes_values
         ) from error
     if not isinstance(made, kind):
         raise TypeError(f"{spec.name} must give a pymoo {kind.__name__}, not {type(made).__name__}.")
