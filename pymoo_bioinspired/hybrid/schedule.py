@@ -1,16 +1,14 @@
 """Which move runs when.
 
-A run opens with a local search from the best point, and an axis search. After that, lanes take turns. Each
-lane is a series of runs of one move, and has a clock that advances by the evaluations that it spends, divided
-by its share. The lane whose clock is furthest behind goes next. So no budget need be known, and a run is good
-whenever it stops.
+A run opens with a local search from the best point, and an axis search. After that, `lanes` take turns. A
+turn may call for a follow-up, which comes first and which no lane pays for.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from .lanes import Lane, Lanes, Shares, shares_for
 from .moves.axis import Axis
 from .moves.covariance import Covariance
 from .moves.descent import Descent
@@ -18,48 +16,26 @@ from .moves.gaussian import default_size
 from .moves.levels import Levels
 from .moves.move import Move
 from .moves.sample import Hop, Sample, Scatter
+from .moves.trend import Trend
 from .points import Point, Points
 from .search import Search
 
-# Each lane's share, and the time on its clock at the start, in evaluations a variable.
-LANES = {
-    "near": (0.08, -400),  # covariance searches from the best point
-    "polish": (0.2, 0),  # narrow ones, from a best point at which a descent got stuck
-    "wide": (0.6, 250),  # covariance searches from anywhere, with a growing population
-    "restart": (0.16, 0),  # local searches from random points
-    "hop": (0.03, 0),  # local searches from points beside the best
-    "axis": (0.07, 200),
-}
-WITH_LEVELS = {"hop": (0.3, 0)}
-# Constraints on real variables are the descent's strength.
-WITH_CONSTRAINTS = {"near": (0.15, 0), "restart": (3.0, 0), "hop": (0.3, 0)}
-# Their restarts keep that share for this many evaluations a variable, and then have the second.
-EAGER_RESTARTS, LATER_RESTARTS = 240, 0.6
-# The lane that last made a clear gain has this many times its share.
-LEADER_BONUS = 5
-# A lane whose local searches came back to the best point n times has its share divided by 1 + n.
-MOST_RETURNS = 4
-# A covariance search is paused after this many evaluations a variable.
+# A covariance search, a trend search or a long descent is paused after this many evaluations a variable.
 TURN = 20
+# A descent without constraints is long after this many evaluations a variable, or D / 10 times as many.
+LONG_OPENING, LONG = 120, 30
 
 # The first spread of each kind of covariance search, in box widths.
 NEAR_SIGMA, POLISH_SIGMA, WIDE_SIGMA = 0.15, 0.003, 0.1
 # The first wide search has this many times CMA-ES's default population. Each later one is larger by a factor.
 FIRST_WIDE_SIZE, GROWTH, LARGEST_WIDE_SIZE = 4, 1.7, 512
+# The spread of the first trend search and of later ones, and a descent's first step from one, in spreads.
+FIRST_TREND_SIGMA, LATER_TREND_SIGMA, CAREFUL_STEP = 0.16, 0.1, 0.1
+# The factor on its lane's share after a trend search that did not end in the lead, and the least share.
+FADING, FAINTEST = 0.5, 0.01
 AXIS_WINDOWS = (1, 0.25, 0.06)
 # Axis searches gain slowly for ever in a valley, so only this many may follow one another.
 MOST_AXIS_REPEATS = 3
-
-
-@dataclass
-class Lane:
-    name: str
-    share: float
-    clock: float
-    move: Move | None = None
-    n_runs: int = 0
-    spent: int = 0
-    n_returns: int = 0
 
 
 class Schedule:
@@ -77,27 +53,15 @@ class Schedule:
 
     def __init__(self, search: Search, afresh: bool = False) -> None:
         self.search, self.since_gain, self._milestone = search, 0, search.best
-        self._descends_first = search.constrained and len(search.real) > 0
-        self._lanes = {
-            name: Lane(name, share, at * search.n_var) for name, (share, at) in self._shares().items()
-        }
-        self._lane: Lane | None = None  # None during a follow-up, which no lane pays for
-        self._leader: Lane | None = None
-        self._is_stuck = False
+        self._lanes = Lanes(search, self._shares())
+        self._lane: Lane | None = None  # None during a follow-up
+        self._polishes: list[np.ndarray | None] = []  # the shapes to try where a descent got stuck
         self._n_axis_runs, self._n_axis_repeats, self._axis_patience = 0, 0, 2
-        self._follow_ups = [] if self._descends_first else ["axis"]
+        self._follow_ups = [] if search.descends_first else ["axis"]
         self._open_turn(Scatter(search) if afresh else self._local(search.best))
 
-    def _shares(self) -> dict[str, tuple[float, int]]:
-        search = self.search
-        shares = LANES | (
-            WITH_CONSTRAINTS if self._descends_first else WITH_LEVELS if len(search.discrete) else {}
-        )
-        return {
-            name: s
-            for name, s in shares.items()
-            if len(search.ordered) or name not in ("near", "polish", "wide")
-        }
+    def _shares(self) -> Shares:
+        return shares_for(self.search)
 
     def propose(self) -> np.ndarray:
         while self.move.done or self._spent >= self._allowance:
@@ -134,37 +98,67 @@ class Schedule:
 
     # Turns
 
-    def _open_turn(self, move: Move, spent: int = 0) -> None:
-        self.move, self._spent, self._before = move, spent, self.search.best
-        self._allowance = TURN * self.search.n_var if isinstance(move, Covariance) else math.inf
+    def _open_turn(self, move: Move, goes_on: bool = False) -> None:
+        """With `goes_on`, the move is a further part of the present turn."""
+        if not goes_on:
+            self._spent, self._before = 0, self.search.best
+        self.move, self._allowance = move, self._spent + self._turn_of(move) * self.search.n_var
+
+    def _turn_of(self, move: Move) -> float:
+        if isinstance(move, Covariance | Trend) or move is self._lanes["long"].move:
+            return TURN
+        if isinstance(move, Descent) and not self.search.constrained:
+            is_opening = self._lane is None and self._follow_ups == ["axis"]
+            return (LONG_OPENING if is_opening else LONG) * max(1, self.search.n_var / 10)
+        return math.inf
 
     def _next_turn(self) -> None:
-        search, last = self.search, self.move
-        if isinstance(last, Sample):
-            return self._open_turn(self._local(last.best, search.best), self._spent)
+        search, last, lane = self.search, self.move, self._lane
+        if isinstance(last, Trend) and lane and last.done and not search.beats(last.best, self._before):
+            lane.share = max(FADING * lane.share, FAINTEST)
+        if sequel := self._sequel(last):
+            return self._open_turn(sequel, goes_on=True)
         gained = search.beats(search.best, self._before)
         if self._is_milestone():
             self.since_gain, self._milestone = 0, search.best
-        if self._lane is not None:
-            self._charge(self._lane, gained)
+        if lane is not None:
+            returned = (
+                last.done
+                and isinstance(last, Descent | Levels | Covariance)
+                and search.is_back_at(last.best, self._before)
+            )
+            self._lanes.charge(lane, self._spent, gained, returned)
+        self._keep_long_descent(last)
         self._plan_follow_ups(last, gained)
         if self._follow_ups:
             self._lane = None
             return self._open_turn(
                 self._axis() if self._follow_ups.pop(0) == "axis" else self._local(search.best)
             )
-        lane = self._lane = self._lane_furthest_behind()
+        lane = self._lane = self._lanes.furthest_behind(
+            idle=("long",) if self._polishes else ("long", "polish")
+        )
         if lane.move is None or lane.move.done:
             lane.move = self._new_run(lane.name, lane.n_runs)
             lane.n_runs += 1
         return self._open_turn(lane.move)
 
-    def _lane_furthest_behind(self) -> Lane:
-        lane, *others = sorted(self._lanes.values(), key=lambda lane: lane.clock)
-        if lane.name == "polish" and (lane.move is None or lane.move.done) and not self._is_stuck:
-            lane.clock = others[0].clock  # time without work is not saved up
-            return others[0]
-        return lane
+    def _sequel(self, last: Move) -> Move | None:
+        """The local search from the point that a move has found for one."""
+        if isinstance(last, Sample):
+            return self._local(last.best, self.search.best)
+        if isinstance(last, Trend) and last.lead is not None:
+            start, last.lead = last.lead, None
+            return self._local(start, self.search.best, CAREFUL_STEP * last.spread)
+        return None
+
+    def _keep_long_descent(self, last: Move) -> None:
+        """A paused descent goes on in its own lane, for as long as nothing beats it."""
+        search, lane = self.search, self._lanes["long"]
+        if lane.move is not None and search.beats(search.best, lane.move.best):
+            lane.move = None
+        if isinstance(last, Descent) and not last.done and not search.beats(search.best, last.best):
+            lane.move = last
 
     def _is_milestone(self) -> bool:
         search, last = self.search, self._milestone
@@ -172,23 +166,19 @@ class Schedule:
             return search.beats(search.best, last)
         return search.best.f < last.f - 1e-6 * abs(last.f) - 1e-12 * search.f_scale
 
-    def _charge(self, lane: Lane, gained: bool) -> None:
-        self._leader = lane if gained else self._leader
-        lane.spent += self._spent
-        if gained:
-            lane.n_returns = 0
-        elif isinstance(self.move, Descent | Levels) and self.search.is_back_at(self.move.best, self._before):
-            lane.n_returns += 1
-        share = lane.share * (LEADER_BONUS if lane is self._leader else 1)
-        if not self._descends_first or lane.spent > EAGER_RESTARTS * self.search.n_var:
-            share *= min(1, LATER_RESTARTS / lane.share) / (1 + min(lane.n_returns, MOST_RETURNS))
-        lane.clock += max(1, self._spent) / share
-
     def _plan_follow_ups(self, last: Move, gained: bool) -> None:
         search = self.search
         if isinstance(last, Descent):
-            search.settled |= last.converged and not search.beats(search.best, last.best)
-            self._is_stuck = not search.settled and (self._is_stuck or gained)
+            leads = last.done and not search.beats(search.best, last.best)
+            search.settled |= last.converged and leads
+            is_news = gained or last is self._lanes["long"].move
+            if search.settled:
+                self._polishes = []
+            elif leads and is_news:
+                contours = last.contours()
+                self._polishes = [None] if contours is None else [contours, None]
+                if self._lanes["polish"].n_runs % 2:  # a kink misleads a descent, so each shape gets its turn
+                    self._polishes.reverse()
         elif isinstance(last, Levels):
             search.settled |= last.best is search.best
         elif isinstance(last, Axis):
@@ -212,19 +202,32 @@ class Schedule:
             sigma = NEAR_SIGMA * (10 ** -search.rng.uniform(0, 2) if n_earlier else 1)
             return Covariance(search, search.best.x, sigma, default_size(n_var), trust=0.3)
         if lane == "polish":
-            self._is_stuck = False
-            return Covariance(search, search.best.x, POLISH_SIGMA, default_size(n_var))
+            shape = self._polishes.pop(0)
+            return Covariance(search, search.best.x, POLISH_SIGMA, default_size(n_var), shape=shape)
         if lane == "wide":
             size = min(
                 int(default_size(n_var) * FIRST_WIDE_SIZE * GROWTH ** min(n_earlier, 20)), LARGEST_WIDE_SIZE
             )
             return Covariance(search, 0.2 + 0.6 * search.rng.random(n_var), WIDE_SIGMA, size)
+        if lane == "trend":
+            return self._trend(n_earlier)
         if lane == "restart":
             return Sample(search, 1 if search.constrained else min(n_var, 100))
         return Hop(search) if lane == "hop" else self._axis()
 
-    def _local(self, start: Point, rival: Point | None = None) -> Move:
-        return (Levels if len(self.search.discrete) else Descent)(self.search, start, rival)
+    def _trend(self, n_earlier: int) -> Move:
+        """From the middle of the box, and then by turns from the best point and from anywhere."""
+        search, rng = self.search, self.search.rng
+        if not n_earlier:
+            return Trend(search, np.full(search.n_var, 0.5), FIRST_TREND_SIGMA)
+        if n_earlier % 2:
+            return Trend(search, search.best.x, LATER_TREND_SIGMA * 10 ** -rng.random())
+        return Trend(search, 0.2 + 0.6 * rng.random(search.n_var), LATER_TREND_SIGMA)
+
+    def _local(self, start: Point, rival: Point | None = None, first_step: float | None = None) -> Move:
+        if len(self.search.discrete):
+            return Levels(self.search, start, rival)
+        return Descent(self.search, start, rival, first_step=first_step)
 
     def _axis(self) -> Move:
         window = AXIS_WINDOWS[self._n_axis_runs % len(AXIS_WINDOWS)]

@@ -28,6 +28,7 @@ class Search:
         multiple: The size of which every batch is to be a multiple.
 
     Attributes:
+        descends_first: Whether there are constraints and real variables, which is the descent's strength.
         noise: The relative error of f, as far as a descent has seen it.
         settled: Whether a descent has converged at the best point.
     """
@@ -49,6 +50,7 @@ class Search:
         self.is_choice = (levels > 0) & (unordered | (levels <= 2))
         self.real, self.discrete = (levels == 0).nonzero()[0], (levels > 0).nonzero()[0]
         self.choices, self.ordered = self.is_choice.nonzero()[0], (~self.is_choice).nonzero()[0]
+        self.descends_first = self.constrained and len(self.real) > 0
         self.noise, self.settled = ROUNDING, False
 
     def whole(self, size: int) -> int:

@@ -9,7 +9,15 @@ from .plot import Plot, axes_for, finish
 from .style import COLOURS, ValueScale, note, side_legend
 
 # A move looks the same in every plot, and its shape tells it apart in grey.
-_MARKERS = {"descent": "o", "covariance": "s", "axis": "^", "start": "x", "levels": "D", "hop": "P"}
+_MARKERS = {
+    "descent": "o",
+    "covariance": "s",
+    "axis": "^",
+    "start": "x",
+    "levels": "D",
+    "hop": "P",
+    "trend": "v",
+}
 
 
 def plot_moves(result: Result, *, ax: Axes | None = None) -> Plot:

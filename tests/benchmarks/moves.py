@@ -21,6 +21,7 @@ from .ladder.command import main
 LANES_OF = {
     "descent": ("restart", "hop"),
     "covariance": ("near", "polish", "wide"),
+    "trend": ("trend",),
     "axis": ("axis",),
     "hop": ("hop",),
     "restart": ("restart",),
@@ -69,10 +70,10 @@ class Changed(Schedule):
         search, shares = self.search, super()._shares()
         has_other_local_search = self.without == "descent" and len(search.discrete)
         for lane in () if has_other_local_search else LANES_OF.get(self.without, ()):
-            del shares[lane]
+            shares.pop(lane, None)
         return shares | ({"swarm": SWARM_SHARE} if self.swarm else {})
 
-    def _local(self, start, rival=None):
+    def _local(self, start, rival=None, first_step=None):
         search = self.search
         if self.without == "levels" and len(search.real):
             return Descent(search, start, rival)
@@ -80,7 +81,7 @@ class Changed(Schedule):
             search.real = search.real[:0]  # from here on, only a descent would read it
         elif self.without in ("descent", "levels"):
             return Nothing(search)
-        return super()._local(start, rival)
+        return super()._local(start, rival, first_step)
 
     def _axis(self):
         return Nothing(self.search) if self.without == "axis" else super()._axis()

@@ -57,7 +57,7 @@ def _best_set(values: np.ndarray, variables: np.ndarray, effects: np.ndarray) ->
     """The changes that would be best if they could be made in part, rounded (Dantzig 1957)."""
     from scipy.optimize import linprog  # it would double the time that importing the package takes
 
-    usable = (effects < FORBIDDEN).all(axis=1).nonzero()[0]
+    usable = np.flatnonzero((effects < FORBIDDEN).all(axis=1))
     size = np.abs(effects[usable, 0]).max(initial=0)
     if size == 0 or not np.isfinite(values).all():
         return []

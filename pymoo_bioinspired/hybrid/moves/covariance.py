@@ -53,14 +53,25 @@ class Chances:
 
 
 class Covariance(Move):
-    """Generations of `size` points, at first around `mean` with the spread `sigma`."""
+    """Generations of `size` points, at first around `mean` with the spread `sigma`.
+
+    `trust` is the extra chance of the choices at `mean`, and `shape` a guess at the covariance.
+    """
 
     name = "covariance"
 
-    def __init__(self, search: Search, mean: np.ndarray, sigma: float, size: int, trust: float = 0.0) -> None:
+    def __init__(
+        self,
+        search: Search,
+        mean: np.ndarray,
+        sigma: float,
+        size: int,
+        trust: float = 0.0,
+        shape: np.ndarray | None = None,
+    ) -> None:
         super().__init__(search)
         self._size = search.whole(size)
-        self.gaussian = Gaussian(mean[search.ordered], sigma, self._size)
+        self.gaussian = Gaussian(mean[search.ordered], sigma, self._size, shape)
         levels, choices = search.levels[search.ordered], search.choices
         self._least = np.where(levels > 0, LEAST_SPREAD / np.maximum(levels, 1), 0) if levels.any() else None
         self._stretch: np.ndarray | float = 1.0

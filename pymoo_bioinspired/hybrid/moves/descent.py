@@ -36,6 +36,7 @@ class Descent(Move):
         start: Where to begin.
         rival: A point to beat. The descent gives up once its gains are too small to get there.
         curvature: What an earlier descent learnt nearby. It is trusted to tell whether the rival is in reach.
+        first_step: The first step's length in box widths, where the usual one would leave the basin.
 
     Attributes:
         converged: Whether it ended at a local optimum.
@@ -44,9 +45,15 @@ class Descent(Move):
     name = "descent"
 
     def __init__(
-        self, search: Search, start: Point, rival: Point | None = None, curvature: Curvature | None = None
+        self,
+        search: Search,
+        start: Point,
+        rival: Point | None = None,
+        curvature: Curvature | None = None,
+        first_step: float | None = None,
     ) -> None:
         super().__init__(search, start)
+        self._first_step = first_step or (FIRST_CONSTRAINED_STEP if search.constrained else FIRST_STEP)
         self.start, self.curvature, self.converged = start, curvature, False
         self._at, self._rival, self._trusts_model = start, rival, curvature is not None
         self._probes = Probes(search)
@@ -69,6 +76,13 @@ class Descent(Move):
             self._take_slopes(task)
         elif task.done and isinstance(task, Line):
             self._arrive(task)
+
+    def contours(self) -> np.ndarray | None:
+        """The inverse of the learnt curvature, if it says how the whole problem's valley runs."""
+        if self.search.constrained or not isinstance(self.curvature, DenseCurvature):
+            return None
+        inverse = self.curvature.factor.dot(self.curvature.factor.T)
+        return inverse if 0 < inverse.trace() < np.inf else None
 
     def _measure(self) -> None:
         last_gain = self._gains[-1] if self._gains else 0.0
@@ -96,8 +110,7 @@ class Descent(Move):
         constrained = len(J) > 1
         if self.curvature is None:
             kind = DenseCurvature if len(x) <= MANY_VARIABLES else LimitedCurvature
-            length = FIRST_CONSTRAINED_STEP if constrained else FIRST_STEP
-            self.curvature = kind(len(x), max(math.sqrt(J[0].dot(J[0])), 1e-12) / length)
+            self.curvature = kind(len(x), max(math.sqrt(J[0].dot(J[0])), 1e-12) / self._first_step)
         elif self._last is not None:
             x_before, J_before, multipliers = self._last
             change = J - J_before

@@ -14,6 +14,8 @@ from ..search import MANY_VARIABLES
 LEARNING_SPEED = 1.4
 # C is decomposed again once about this share of it has been learnt anew.
 STALENESS = 0.25
+# A guess at the covariance is raised to this power, which makes it a little rounder.
+BELIEF = 0.8
 
 
 def default_size(n_var: int) -> int:
@@ -23,11 +25,14 @@ def default_size(n_var: int) -> int:
 class Gaussian:
     """The search distribution N(mean, σ²·C), and how it learns from ranked samples."""
 
-    def __init__(self, mean: np.ndarray, sigma: float, size: int) -> None:
+    def __init__(self, mean: np.ndarray, sigma: float, size: int, shape: np.ndarray | None = None) -> None:
         n = len(mean)
         self.mean, self.sigma, self.diagonal = mean.copy(), sigma, n > MANY_VARIABLES
         self._set_rates(n, size)
         self.C = np.ones(n) if self.diagonal else np.eye(n)
+        if shape is not None:
+            variances, B = np.linalg.eigh(shape)
+            self.C = (B * np.maximum(variances / variances[-1], 1e-10) ** BELIEF).dot(B.T)
         self._p_sigma, self._p_c, self._generation = np.zeros(n), np.zeros(n), 0
         self._decompose()
 

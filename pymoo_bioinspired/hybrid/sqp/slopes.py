@@ -61,7 +61,7 @@ class Slopes:
 
     def _retry(self) -> None:
         self._n_retries += 1
-        self._waiting = failed = (~np.isfinite(self._changes).all(axis=1)).nonzero()[0]
+        self._waiting = failed = np.flatnonzero(~np.isfinite(self._changes).all(axis=1))
         steps = -0.7 * self._steps[failed]
         if self.directions is None:
             x = self._origin.x[self._search.real[failed % self._n]]
