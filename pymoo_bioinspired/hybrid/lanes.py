@@ -20,7 +20,7 @@ LANES: Shares = {
     "wide": (0.6, 250),  # covariance searches from anywhere, with a growing population
     "trend": (0.6, 100),
     "long": (0.2, 0),  # the rest of a descent that leads the run but takes long
-    "restart": (0.25, 0),  # local searches from random points
+    "restart": (0.2, 0),  # local searches from random points
     "hop": (0.03, 0),  # local searches from points beside the best
     "axis": (0.07, 200),
 }
@@ -29,7 +29,7 @@ WITH_CONSTRAINTS: Shares = {"near": (0.15, 0), "restart": (3.0, 0), "hop": (0.3,
 # With constraints, restarts keep that share for this many evaluations a variable, and then have the second.
 EAGER_RESTARTS, LATER_RESTARTS = 240, 0.6
 # The lane that last made a clear gain has this many times its share.
-LEADER_BONUS = 4
+LEADER_BONUS = 5
 # A lane whose searches came back to the best point n times has its share divided by 1 + n.
 MOST_RETURNS = 4
 

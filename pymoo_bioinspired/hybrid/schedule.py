@@ -27,6 +27,8 @@ LONG_OPENING, LONG = 120, 30
 
 # The first spread of each kind of covariance search, in box widths.
 NEAR_SIGMA, POLISH_SIGMA, WIDE_SIGMA = 0.15, 0.003, 0.1
+# In a long run, the other covariance searches have this many times CMA-ES's default population.
+LATER_SIZE = 1.5
 # The first wide search has this many times CMA-ES's default population. Each later one is larger by a factor.
 FIRST_WIDE_SIZE, GROWTH, LARGEST_WIDE_SIZE = 4, 1.7, 512
 # The spread of the first trend search and of later ones, and a descent's first step from one, in spreads.
@@ -76,6 +78,7 @@ class Schedule:
         search, n = self.search, len(points)
         self._spent += n
         self.since_gain += n
+        search.n_proposed += n
         self.move.receive(points if n == self._n_own else points.take(slice(self._n_own)))
         search.offer(self.move.best)
         if n > self._n_own:
@@ -198,12 +201,13 @@ class Schedule:
 
     def _new_run(self, lane: str, n_earlier: int) -> Move:
         search, n_var = self.search, self.search.n_var
+        small = int(default_size(n_var) * (LATER_SIZE if search.is_long_run else 1))
         if lane == "near":
             sigma = NEAR_SIGMA * (10 ** -search.rng.uniform(0, 2) if n_earlier else 1)
-            return Covariance(search, search.best.x, sigma, default_size(n_var), trust=0.3)
+            return Covariance(search, search.best.x, sigma, small, trust=0.3)
         if lane == "polish":
             shape = self._polishes.pop(0)
-            return Covariance(search, search.best.x, POLISH_SIGMA, default_size(n_var), shape=shape)
+            return Covariance(search, search.best.x, POLISH_SIGMA, small, shape=shape)
         if lane == "wide":
             size = min(
                 int(default_size(n_var) * FIRST_WIDE_SIZE * GROWTH ** min(n_earlier, 20)), LARGEST_WIDE_SIZE

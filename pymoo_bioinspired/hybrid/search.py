@@ -13,6 +13,8 @@ ROUNDING = 1e-15
 CLEAR_GAIN, CLEARLY_LESS_VIOLATION = 1e-11, 1e-3
 # Points within this many box widths of one another are taken to lie in one basin.
 SAME_BASIN = 0.01
+# In evaluations a variable.
+LONG_RUN = 500
 
 
 class Search:
@@ -51,7 +53,12 @@ class Search:
         self.real, self.discrete = (levels == 0).nonzero()[0], (levels > 0).nonzero()[0]
         self.choices, self.ordered = self.is_choice.nonzero()[0], (~self.is_choice).nonzero()[0]
         self.descends_first = self.constrained and len(self.real) > 0
-        self.noise, self.settled = ROUNDING, False
+        self.noise, self.settled, self.n_proposed = ROUNDING, False, 0
+
+    @property
+    def is_long_run(self) -> bool:
+        """Whether the evaluations have proved cheap, so that the cost of a batch matters too."""
+        return self.n_proposed > LONG_RUN * self.n_var
 
     def whole(self, size: int) -> int:
         """The size, rounded up to a multiple."""

@@ -29,6 +29,7 @@ LANES_OF = {
 }
 # About a quarter of the evaluations, from the start.
 SWARM_SHARE = (0.35, 0)
+NEVER = (1, np.inf)
 
 
 class Nothing(Move):
@@ -70,7 +71,7 @@ class Changed(Schedule):
         search, shares = self.search, super()._shares()
         has_other_local_search = self.without == "descent" and len(search.discrete)
         for lane in () if has_other_local_search else LANES_OF.get(self.without, ()):
-            shares.pop(lane, None)
+            shares[lane] = NEVER
         return shares | ({"swarm": SWARM_SHARE} if self.swarm else {})
 
     def _local(self, start, rival=None, first_step=None):

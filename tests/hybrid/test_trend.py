@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pymoo_bioinspired.hybrid.moves.surface import best_fit, fitted
+from pymoo_bioinspired.hybrid.moves.surface import FEW_VARIABLES, best_fit, fitted
 from pymoo_bioinspired.hybrid.moves.trend import Trend
 from tests.hybrid.support import ROTATION, Formula, alone, ellipsoid, rastrigin, solved, sphere
 
@@ -18,28 +18,29 @@ def turned_rastrigin(X):
     return rastrigin((X - 1) @ ROTATION + 1)
 
 
-@settings(max_examples=15)
-@given(n=st.integers(1, 6), seed=st.integers(0, 1000))
+@pytest.mark.parametrize("n", [1, 2, 6, FEW_VARIABLES, FEW_VARIABLES + 1])
+@settings(max_examples=4)
+@given(seed=st.integers(0, 1000))
 def test_the_surface_is_that_of_least_squares(n, seed):
     rng = np.random.default_rng(seed)
-    Z = rng.standard_normal((400, n))
-    values = (Z - 0.5) ** 2 @ rng.random(n) + Z[:, 0] * Z[:, -1] + rng.standard_normal(400)
+    Z = rng.standard_normal((1000, n))
+    values = (Z - 0.5) ** 2 @ rng.random(n) + Z[:, 0] * Z[:, -1] + rng.standard_normal(1000)
     rows, columns = np.triu_indices(n)
-    terms = np.column_stack((np.ones(400), Z, Z[:, rows] * Z[:, columns]))
+    terms = np.column_stack((np.ones(1000), Z, Z[:, rows] * Z[:, columns]))
     c, (squares,), *_ = np.linalg.lstsq(terms, values, rcond=None)
     upper = np.zeros((n, n))
     upper[rows, columns] = c[n + 1 :]
-    surface = fitted(Z, values)
+    (surface,) = fitted(Z, values[None])
     assert surface.slope == pytest.approx(c[1 : n + 1], abs=0.03)
     assert surface.hessian == pytest.approx(upper + upper.T, abs=0.03)
-    assert surface.unexplained == pytest.approx(squares / (400 - len(c)) / values.var(ddof=1), rel=1e-3)
+    assert surface.unexplained == pytest.approx(squares / (1000 - len(c)) / values.var(ddof=1), rel=1e-3)
 
 
 def test_exploding_values_are_fitted_on_a_log_scale():
     Z = np.random.default_rng(0).standard_normal((300, 2))
     f = np.exp(((Z - [0.5, -0.5]) ** 2).sum(axis=1))
     surface = best_fit(Z, f)
-    assert fitted(Z, f).unexplained > 0.5
+    assert fitted(Z, f[None])[0].unexplained > 0.5
     assert -np.linalg.solve(surface.hessian, surface.slope) == pytest.approx([0.5, -0.5], abs=0.1)
 
 

@@ -11,6 +11,8 @@ MOST_ROUNDS = 8
 # A length within this share of the parabola's lowest point is good enough.
 CLOSE_ENOUGH = 0.2
 LONGEST_STRIDE = 10.0
+# In a long run, this many lengths are tried at once: a few more evaluations, but far fewer batches.
+HASTY_TRIALS = 4
 
 
 class Line:
@@ -33,6 +35,7 @@ class Line:
         )
         self.best, self.gain, self.length, self.done = origin, 0.0, 0.0, False
         self._barred: np.ndarray | None = None
+        self._n_trials = search.whole(HASTY_TRIALS if search.is_long_run and not search.constrained else 1)
         self._tried, self._next, self._rounds = [(0.0, 0.0)], 1.0, 0
 
     @property
@@ -41,7 +44,7 @@ class Line:
 
     def propose(self) -> np.ndarray:
         self._lengths = [self._next]
-        if (n := self._search.multiple) > 1:
+        if (n := self._n_trials) > 1:
             ratio = (30 if self.gain == 0 else 3) ** (1 / n)
             self._lengths = [self._next * ratio ** (k - 2 * n // 3) for k in range(n)]
         return self._at(np.array(self._lengths)[:, None] * self._step)
@@ -58,7 +61,7 @@ class Line:
         else:
             X = self.origin.x[None].repeat(len(steps), 0)
             X[:, self._search.real] += steps
-        return X.clip(0, 1, out=X)
+        return np.minimum(np.maximum(X, 0, out=X), 1, out=X)
 
     def _judge(self, points: Points) -> list[float]:
         """The change of merit at each trial. The best one is kept."""
@@ -96,7 +99,7 @@ class Line:
             self._rounds >= MOST_ROUNDS or not CLOSE_ENOUGH < abs(self._next / self.length - 1) < math.inf
         )
         # Another round of many trials would cost about as much as the next slope.
-        self.done |= self._search.multiple > 3 and place < len(tried) - 1
+        self.done |= self._n_trials > 3 and place < len(tried) - 1
         self.done |= any(length == self._next for length, _ in tried) or self._next <= 0
         self.done |= place < len(tried) - 1 and tried[place + 1][1] == -self.gain
 
