@@ -112,7 +112,9 @@ class Schedule:
             return TURN
         if isinstance(move, Descent) and not self.search.constrained:
             is_opening = self._lane is None and self._follow_ups == ["axis"]
-            return (LONG_OPENING if is_opening else LONG) * max(1, self.search.n_var / 10)
+            n_var = self.search.n_var
+            padding = (self.search.whole(n_var) + self.search.multiple) / (n_var + 1)  # of a step's batches
+            return (LONG_OPENING if is_opening else LONG) * max(1, n_var / 10) * padding
         return math.inf
 
     def _next_turn(self) -> None:

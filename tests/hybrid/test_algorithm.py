@@ -11,7 +11,7 @@ from pymoo.termination.default import DefaultSingleObjectiveTermination
 
 from pymoo_bioinspired import Hybrid, get_problem
 from pymoo_bioinspired.hybrid.account import MOST_IMPROVEMENTS, Account, MoveTotals
-from tests.hybrid.support import Formula, ellipsoid, rastrigin, solved, sphere
+from tests.hybrid.support import Formula, ellipsoid, rastrigin, rosenbrock, solved, sphere
 
 
 def test_the_default_budget_is_2000_evaluations_a_variable():
@@ -98,6 +98,13 @@ def test_every_batch_is_a_multiple_of_batch_size(size, kind):
     problem = Formula(rastrigin, 4, **kind)
     solved(problem, 2400, batch_size=size)
     assert {len(batch) % size for batch in problem.batches} == {0}
+
+
+def test_padded_batches_do_not_cut_the_first_descent_short():
+    result = solved(
+        Formula(rosenbrock), 1400, sampling=np.full((24, 10), -4.0) + np.eye(24, 10), batch_size=8
+    )
+    assert list(result.moves) == ["start", "descent"]
 
 
 def test_a_callback_may_change_batch_size():

@@ -72,3 +72,9 @@ def test_chances_move_towards_the_winners_options():
     )
     chances.learn(np.array([2, 3]), np.array([0.75, 0.25]))
     assert chances._chances[0] == pytest.approx([0.225, 0.225, 0.3, 0.25])
+
+
+def test_a_guessed_shape_is_scaled_to_its_longest_axis_and_made_rounder():
+    turn = np.array([[0.6, -0.8], [0.8, 0.6]])
+    gaussian = Gaussian(np.zeros(2), 1.0, 6, shape=turn @ np.diag([7.0, 7e-5]) @ turn.T)
+    assert pytest.approx(turn @ np.diag([1, 1e-4]) @ turn.T, abs=1e-12) == gaussian.C
