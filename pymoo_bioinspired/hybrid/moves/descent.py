@@ -79,7 +79,11 @@ class Descent(Move):
 
     def contours(self) -> np.ndarray | None:
         """The inverse of the learnt curvature, if it says how the whole problem's valley runs."""
-        if self.search.constrained or not isinstance(self.curvature, DenseCurvature):
+        if (
+            self.search.constrained
+            or len(self.search.discrete)
+            or not isinstance(self.curvature, DenseCurvature)
+        ):
             return None
         inverse = self.curvature.factor.dot(self.curvature.factor.T)
         return inverse if 0 < inverse.trace() < np.inf else None
