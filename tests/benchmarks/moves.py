@@ -77,7 +77,7 @@ class Changed(Schedule):
     def _local(self, start, rival=None, first_step=None):
         search = self.search
         if self.without == "levels" and len(search.real):
-            return Descent(search, start, rival)
+            return Descent(search, start, rival, first_step=first_step)
         if self.without == "descent" and len(search.discrete):
             search.real = search.real[:0]  # from here on, only a descent would read it
         elif self.without in ("descent", "levels"):
