@@ -15,17 +15,16 @@ Shares = dict[str, tuple[float, int]]
 
 # Each lane's share, and the time on its clock at the start, in evaluations a variable.
 LANES: Shares = {
-    "near": (0.08, -400),  # covariance searches from the best point
+    "near": (0.08, 300),  # covariance searches from the best point
     "polish": (0.2, 0),  # narrow ones, from a best point at which a descent got stuck
     "wide": (0.6, 250),  # covariance searches from anywhere, with a growing population
     "trend": (0.6, 100),
     "long": (0.2, 0),  # the rest of a descent that leads the run but takes long
-    "restart": (0.2, 0),  # local searches from random points
-    "hop": (0.03, 0),  # local searches from points beside the best
+    "restart": (0.16, 0),  # local searches from random points
     "axis": (0.07, 200),
 }
-WITH_LEVELS: Shares = {"hop": (0.3, 0), "trend": (1.0, 20)}
-WITH_CONSTRAINTS: Shares = {"near": (0.15, 0), "restart": (3.0, 0), "hop": (0.3, 0), "trend": (0.3, 150)}
+WITH_LEVELS: Shares = {"trend": (1.0, 20)}
+WITH_CONSTRAINTS: Shares = {"near": (0.15, 0), "restart": (3.0, 0), "trend": (0.3, 150)}
 # With constraints, restarts keep that share for this many evaluations a variable, and then have the second.
 EAGER_RESTARTS, LATER_RESTARTS = 240, 0.6
 # The lane that last made a clear gain has this many times its share.

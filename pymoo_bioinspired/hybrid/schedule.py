@@ -15,7 +15,7 @@ from .moves.descent import Descent
 from .moves.gaussian import default_size
 from .moves.levels import Levels
 from .moves.move import Move
-from .moves.sample import Hop, Sample, Scatter
+from .moves.sample import Sample, Scatter
 from .moves.trend import Trend
 from .points import Point, Points
 from .search import Search
@@ -32,7 +32,7 @@ LATER_SIZE = 1.5
 # The first wide search has this many times CMA-ES's default population. Each later one is larger by a factor.
 FIRST_WIDE_SIZE, GROWTH, LARGEST_WIDE_SIZE = 4, 1.7, 512
 # The spread of the first trend search and of later ones, and a descent's first step from one, in spreads.
-FIRST_TREND_SIGMA, LATER_TREND_SIGMA, CAREFUL_STEP = 0.16, 0.1, 0.1
+FIRST_TREND_SIGMA, LATER_TREND_SIGMA, STEP_FROM_TREND = 0.16, 0.1, 3
 # The factor on its lane's share after a trend search that did not end in the lead, and the least share.
 FADING, FAINTEST = 0.5, 0.01
 AXIS_WINDOWS = (1, 0.25, 0.06)
@@ -154,7 +154,7 @@ class Schedule:
             return self._local(last.best, self.search.best)
         if isinstance(last, Trend) and last.lead is not None:
             start, last.lead = last.lead, None
-            return self._local(start, self.search.best, CAREFUL_STEP * last.spread)
+            return self._local(start, self.search.best, STEP_FROM_TREND * last.spread)
         return None
 
     def _keep_long_descent(self, last: Move) -> None:
@@ -219,7 +219,7 @@ class Schedule:
             return self._trend(n_earlier)
         if lane == "restart":
             return Sample(search, 1 if search.constrained else min(n_var, 100))
-        return Hop(search) if lane == "hop" else self._axis()
+        return self._axis()
 
     def _trend(self, n_earlier: int) -> Move:
         """From the middle of the box, and then by turns from the best point and from anywhere."""

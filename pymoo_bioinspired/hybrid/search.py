@@ -14,7 +14,7 @@ CLEAR_GAIN, CLEARLY_LESS_VIOLATION = 1e-11, 1e-3
 # Points within this many box widths of one another are taken to lie in one basin.
 SAME_BASIN = 0.01
 # In evaluations a variable.
-LONG_RUN = 500
+LONG_RUN = 400
 
 
 class Search:

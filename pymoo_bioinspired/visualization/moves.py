@@ -15,7 +15,6 @@ _MARKERS = {
     "axis": "^",
     "start": "x",
     "levels": "D",
-    "hop": "P",
     "trend": "v",
 }
 

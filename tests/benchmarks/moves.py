@@ -19,11 +19,10 @@ from pymoo_bioinspired.hybrid.schedule import Schedule
 from .ladder.command import main
 
 LANES_OF = {
-    "descent": ("restart", "hop"),
+    "descent": ("restart",),
     "covariance": ("near", "polish", "wide"),
     "trend": ("trend",),
     "axis": ("axis",),
-    "hop": ("hop",),
     "restart": ("restart",),
     "levels": (),
 }

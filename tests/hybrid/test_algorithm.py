@@ -32,7 +32,7 @@ def test_a_tolerance_does_not_end_it_in_the_first_basin():
     ending = DefaultSingleObjectiveTermination(period=5, n_max_gen=np.inf, n_max_evals=50_000)
     algorithm = Hybrid(sampling=np.full(2, -2.0))
     results = [minimize(Formula(two_basins, 2), algorithm, ending, seed=seed) for seed in range(7)]
-    assert np.median([result.F[0] for result in results]) == pytest.approx(-1)  # three runs in four find it
+    assert np.median([result.F[0] for result in results]) == pytest.approx(-1)  # most runs find it
     assert all(2000 < result.algorithm.evaluator.n_eval < 6000 for result in results)
 
 

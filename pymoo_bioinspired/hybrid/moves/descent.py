@@ -36,7 +36,7 @@ class Descent(Move):
         start: Where to begin.
         rival: A point to beat. The descent gives up once its gains are too small to get there.
         curvature: What an earlier descent learnt nearby. It is trusted to tell whether the rival is in reach.
-        first_step: The first step's length in box widths, where the usual one would leave the basin.
+        first_step: The first step's length in box widths, where the problem's scale is known.
 
     Attributes:
         converged: Whether it ended at a local optimum.

@@ -24,18 +24,6 @@ class Sample(Move):
         self.done = True
 
 
-class Hop(Sample):
-    """The best point, shifted or with a few variables drawn anew: basin hopping (Wales and Doye 1997)."""
-
-    name = "hop"
-
-    def propose(self) -> np.ndarray:
-        rng, x, X = self.search.rng, self.search.best.x, super().propose()
-        if rng.random() < 0.5:
-            return x + (X - x) * 10 ** rng.uniform(-1.3, -0.3)
-        return np.where(rng.permutation(len(x)) < rng.integers(1, 5), X, x)
-
-
 class Scatter(Sample):
     """Around the best point, at distances of every size."""
 
