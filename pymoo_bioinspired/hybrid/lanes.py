@@ -23,7 +23,8 @@ LANES: Shares = {
     "restart": (0.16, 0),  # local searches from random points
     "axis": (0.07, 200),
 }
-WITH_LEVELS: Shares = {"trend": (1.0, 20)}
+# Levels leave a descent less to do, so the first covariance search comes at once.
+WITH_LEVELS: Shares = {"near": (0.08, -400)}
 WITH_CONSTRAINTS: Shares = {"near": (0.15, 0), "restart": (3.0, 0), "trend": (0.3, 150)}
 # With constraints, restarts keep that share for this many evaluations a variable, and then have the second.
 EAGER_RESTARTS, LATER_RESTARTS = 240, 0.6
