@@ -26,7 +26,7 @@ LANES_OF = {
     "restart": ("restart",),
     "levels": (),
 }
-# About a quarter of the evaluations, from the start.
+# About half of a wide covariance search's share, but from the start.
 SWARM_SHARE = (0.35, 0)
 NEVER = (1, np.inf)
 
