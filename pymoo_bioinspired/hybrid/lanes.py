@@ -26,6 +26,8 @@ LANES: Shares = {
 # Levels leave a descent less to do, so the first covariance search comes at once.
 WITH_LEVELS: Shares = {"near": (0.08, -400)}
 WITH_CONSTRAINTS: Shares = {"near": (0.15, 0), "restart": (3.0, 0), "trend": (0.3, 150)}
+# Only with constraints, and variables that are all real.
+EXCHANGE: Shares = {"exchange": (0.6, 60)}
 # With constraints, restarts keep that share for this many evaluations a variable, and then have the second.
 EAGER_RESTARTS, LATER_RESTARTS = 240, 0.6
 # The lane that last made a clear gain has this many times its share.
@@ -54,6 +56,8 @@ def shares_for(search: Search) -> Shares:
     shares = LANES | (
         WITH_CONSTRAINTS if search.descends_first else WITH_LEVELS if len(search.discrete) else {}
     )
+    if search.constrained and not len(search.discrete):
+        shares |= EXCHANGE
     if not 0 < len(search.ordered) <= trend.MOST_VARIABLES:
         del shares["trend"]
     if not len(search.ordered):
@@ -72,11 +76,12 @@ class Lanes:
     def __getitem__(self, name: str) -> Lane:
         return self._by_name[name]
 
-    def furthest_behind(self, idle: tuple[str, ...]) -> Lane:
-        """The next lane. Those named in `idle` have no new run to begin."""
+    def furthest_behind(self, has_work: dict[str, bool]) -> Lane:
+        """The next lane. `has_work` says whether a lane has a new run to begin; most always have."""
         lanes = self._by_name.values()
         chosen = min(
-            (lane for lane in lanes if lane.is_running or lane.name not in idle), key=lambda lane: lane.clock
+            (lane for lane in lanes if lane.is_running or has_work.get(lane.name, True)),
+            key=lambda lane: lane.clock,
         )
         for lane in lanes:
             lane.clock = max(lane.clock, chosen.clock)  # time without work is not saved up

@@ -12,6 +12,7 @@ from .lanes import Lane, Lanes, Shares, shares_for
 from .moves.axis import Axis
 from .moves.covariance import Covariance
 from .moves.descent import Descent
+from .moves.exchange import Exchange
 from .moves.gaussian import default_size
 from .moves.levels import Levels
 from .moves.move import Move
@@ -19,6 +20,7 @@ from .moves.sample import Sample, Scatter
 from .moves.trend import Trend
 from .points import Point, Points
 from .search import Search
+from .sqp.prices import Prices
 
 # A covariance search, a trend search or a long descent is paused after this many evaluations a variable.
 TURN = 20
@@ -35,6 +37,8 @@ FIRST_WIDE_SIZE, GROWTH, LARGEST_WIDE_SIZE = 4, 1.7, 512
 FIRST_TREND_SIGMA, LATER_TREND_SIGMA, STEP_FROM_TREND = 0.16, 0.1, 3
 # The factor on its lane's share after a trend search that did not end in the lead, and the least share.
 FADING, FAINTEST = 0.5, 0.01
+# A descent's first step from an exchange, in box widths.
+STEP_FROM_EXCHANGE = 0.1
 AXIS_WINDOWS = (1, 0.25, 0.06)
 # Axis searches gain slowly for ever in a valley, so only this many may follow one another.
 MOST_AXIS_REPEATS = 3
@@ -58,6 +62,7 @@ class Schedule:
         self._lanes = Lanes(search, self._shares())
         self._lane: Lane | None = None  # None during a follow-up
         self._polishes: list[np.ndarray | None] = []  # the shapes to try where a descent got stuck
+        self._prices: Prices | None = None  # of the last descent that ended at the best point
         self._n_axis_runs, self._n_axis_repeats, self._axis_patience = 0, 0, 2
         self._follow_ups = [] if search.descends_first else ["axis"]
         self._open_turn(Scatter(search) if afresh else self._local(search.best))
@@ -127,7 +132,7 @@ class Schedule:
         if self._is_milestone():
             self.since_gain, self._milestone = 0, search.best
         if lane is not None:
-            returned = (
+            returned = lane.name == "exchange" or (
                 last.done
                 and isinstance(last, Descent | Levels | Covariance)
                 and search.is_back_at(last.best, self._before)
@@ -140,9 +145,8 @@ class Schedule:
             return self._open_turn(
                 self._axis() if self._follow_ups.pop(0) == "axis" else self._local(search.best)
             )
-        lane = self._lane = self._lanes.furthest_behind(
-            idle=("long",) if self._polishes else ("long", "polish")
-        )
+        has_work = {"long": False, "polish": bool(self._polishes), "exchange": self._prices is not None}
+        lane = self._lane = self._lanes.furthest_behind(has_work)
         if lane.move is None or lane.move.done:
             lane.move = self._new_run(lane.name, lane.n_runs)
             lane.n_runs += 1
@@ -155,6 +159,8 @@ class Schedule:
         if isinstance(last, Trend) and last.lead is not None:
             start, last.lead = last.lead, None
             return self._local(start, self.search.best, STEP_FROM_TREND * last.spread)
+        if isinstance(last, Exchange) and last.lead is not None:
+            return self._local(last.lead, self.search.best, STEP_FROM_EXCHANGE)
         return None
 
     def _keep_long_descent(self, last: Move) -> None:
@@ -173,8 +179,17 @@ class Schedule:
 
     def _plan_follow_ups(self, last: Move, gained: bool) -> None:
         search = self.search
-        if isinstance(last, Descent):
-            leads = last.done and not search.beats(search.best, last.best)
+        leads = last.done and not search.beats(search.best, last.best)
+        if (
+            gained
+            and self._lane
+            and self._lane.name == "exchange"
+            and not (isinstance(last, Descent) and leads)
+        ):
+            self._follow_ups.append("local")  # the gain was a point of its grids
+        elif isinstance(last, Descent):
+            if leads and last.best.feasible:
+                self._prices = last.prices
             search.settled |= last.converged and leads
             is_news = gained or last is self._lanes["long"].move
             if search.settled:
@@ -217,6 +232,8 @@ class Schedule:
             return Covariance(search, 0.2 + 0.6 * search.rng.random(n_var), WIDE_SIGMA, size)
         if lane == "trend":
             return self._trend(n_earlier)
+        if lane == "exchange" and self._prices is not None:
+            return Exchange(search, self._prices)
         if lane == "restart":
             return Sample(search, 1 if search.constrained else min(n_var, 100))
         return self._axis()

@@ -16,6 +16,7 @@ _MARKERS = {
     "start": "x",
     "levels": "D",
     "trend": "v",
+    "exchange": "P",
 }
 
 

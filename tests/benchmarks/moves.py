@@ -23,6 +23,7 @@ LANES_OF = {
     "covariance": ("near", "polish", "wide"),
     "trend": ("trend",),
     "axis": ("axis",),
+    "exchange": ("exchange",),
     "restart": ("restart",),
     "levels": (),
 }

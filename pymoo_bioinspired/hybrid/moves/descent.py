@@ -9,6 +9,7 @@ from ..search import MANY_VARIABLES, Search
 from ..sqp.arc import Arc
 from ..sqp.curvature import Curvature, DenseCurvature, LimitedCurvature
 from ..sqp.line import Line
+from ..sqp.prices import Prices
 from ..sqp.probes import Probes
 from ..sqp.slopes import Slopes
 from .move import Move
@@ -40,6 +41,7 @@ class Descent(Move):
 
     Attributes:
         converged: Whether it ended at a local optimum.
+        prices: Those of its last step, if a constraint bound it.
     """
 
     name = "descent"
@@ -61,6 +63,7 @@ class Descent(Move):
         self._gains: list[float] = []  # of the merit, at each step
         self._last: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None  # position, slopes, multipliers
         self._n_failures, self._n_short = 0, 0
+        self.prices: Prices | None = None
         self.done = not np.isfinite(start.values).all()
         if not self.done:
             self._measure()
@@ -133,6 +136,8 @@ class Descent(Move):
         slope = slope_of_f = float(g.dot(step))
         negligible = 0.1 * search.resolution(at.f) / search.f_scale
         if len(c):
+            in_units_of_f = multipliers * search.f_scale
+            self.prices = Prices(in_units_of_f, in_units_of_f.dot(A)) if multipliers.any() else None
             self._weights = np.maximum(1.5 * multipliers, (self._weights + multipliers) / 2)  # after Powell
             slope += float(self._weights.dot(np.maximum(c + A.dot(step), 0) - np.maximum(c, 0)))
             negligible += 3 * multipliers.dot(margin)

@@ -69,14 +69,15 @@ def test_our_own_peer_runs_again_only_when_it_has_changed(tmp_path, monkeypatch)
     assert scored(21, run_peers=False) == {}
 
 
-@pytest.mark.parametrize("move", ["descent", "covariance", "trend", "axis", "levels"])
+@pytest.mark.parametrize("move", ["descent", "covariance", "trend", "axis", "levels", "exchange"])
 def test_a_move_that_is_taken_out_spends_nothing(move):
     from pymoo.optimize import minimize
 
     from tests.benchmarks.moves import Variant
 
     def moves_of(algorithm):
-        return minimize(RUNGS["mixed"].problem(15, 1), algorithm, ("n_eval", 8000), seed=1).moves
+        problem = RUNGS["g"].problem(2, 1) if move == "exchange" else RUNGS["mixed"].problem(15, 1)
+        return minimize(problem, algorithm, ("n_eval", 8000), seed=1).moves
 
     assert move in moves_of(Variant())
     assert move not in moves_of(Variant(without=move))

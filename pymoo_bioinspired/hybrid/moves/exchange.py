@@ -1,0 +1,89 @@
+"""Exchange search: move one or two variables to other basins, and let the rest keep the constraints.
+
+At a binding constraint, a variable cannot change basin alone: it breaks the constraint, or leaves it unused.
+So the constraints get prices, and changes are judged by the Lagrangian (Everett 1963).
+"""
+
+import numpy as np
+
+from ..points import Point, Points
+from ..search import Search
+from ..sqp.prices import Prices
+from .balance import Balance
+from .move import Move
+
+GRID = 20
+MOST_VARIABLES = 40
+# The pairs of changes that are tried, for each variable.
+PAIRS = 5
+# Far from the origin, a broken constraint costs more than its price and an unused one brings less. The grids
+# are read with such a mark-up, drawn anew for each search up to this factor.
+MOST_MARKUP = 6.0
+
+
+class Exchange(Move):
+    """From the best point, in three stages.
+
+    1. A grid along each variable finds the other dips of the Lagrangian.
+    2. Each dip is tried alone, and some are tried in pairs.
+    3. The hopeful ones are brought back to the constraints, and the best of them is the `lead`.
+
+    Attributes:
+        lead: Once it is done, the point from which a descent is due, if any.
+    """
+
+    name = "exchange"
+
+    def __init__(self, search: Search, prices: Prices) -> None:
+        super().__init__(search, search.best)
+        self._origin, self._prices = search.best, prices
+        self._variables = search.rng.permutation(search.n_var)[:MOST_VARIABLES]
+        self._grids = (np.arange(GRID) + search.rng.random((len(self._variables), 1))) / GRID
+        self._next = self._changed(self._variables.repeat(GRID)[:, None], self._grids.reshape(-1, 1))
+        self._pairs: np.ndarray | None = None  # the variables that each trial changed
+        self._balance: Balance | None = None
+        self.lead: Point | None = None
+
+    def propose(self) -> np.ndarray:
+        return self._next.copy() if self._balance is None else self._balance.propose()
+
+    def receive(self, points: Points) -> None:
+        self._keep_best(points)
+        if self._pairs is None:
+            self._pair_dips(points)
+            return
+        if self._balance is None:
+            self._balance = Balance(self._origin, self._prices, points, self._pairs)
+        else:
+            self._balance.receive(points)
+        if self._balance.done:
+            self.done, self.lead = True, self._balance.best
+
+    def _changed(self, variables: np.ndarray, places: np.ndarray) -> np.ndarray:
+        """A copy of the origin for each row, with that row's variables at its places."""
+        X = self._origin.x[None].repeat(len(variables), 0)
+        X[np.arange(len(X))[:, None], variables] = places
+        return X
+
+    def _pair_dips(self, points: Points) -> None:
+        markup = MOST_MARKUP ** self.search.rng.random()
+        levels = self._prices.lagrangian(points.values - self._origin.values, markup).reshape(-1, GRID)
+        found = list(map(other_dips, self._grids, levels, self._origin.x[self._variables]))
+        variables, places = self._variables.repeat([len(dips) for dips in found]), np.concatenate(found)
+        pairs = np.argwhere(variables[:, None] < variables)
+        pairs = self.search.rng.permutation(pairs)[: PAIRS * len(self._variables)]
+        singles = np.arange(len(variables))[:, None].repeat(2, 1)
+        changes = np.concatenate((singles, pairs))
+        self._pairs, self.done = variables[changes], not len(changes)
+        self._next = self._changed(self._pairs, places[changes])
+
+
+def other_dips(grid: np.ndarray, levels: np.ndarray, own: float) -> np.ndarray:
+    """The nearest dip on each side of `own`, and the deepest, each at the lowest point of its parabola."""
+    cell = grid[1] - grid[0]
+    before, after = np.append(np.inf, levels[:-1]), np.append(levels[1:], np.inf)
+    dips = np.flatnonzero((levels < before) & (levels <= after) & (np.abs(grid - own) > cell))
+    below, above = dips[grid[dips] < own], dips[grid[dips] > own]
+    dips = np.unique(np.concatenate((below[-1:], above[:1], dips[levels[dips].argsort(kind="stable")[:1]])))
+    shift = (before - after)[dips] / (2 * (before + after - 2 * levels)[dips])
+    return grid[dips] + cell * np.where(np.isfinite(shift), shift, 0)
