@@ -12,6 +12,8 @@ from ..core.ranking import order_key
 BAND_SHARE = 1 - 1e-4
 # A step aims no deeper into a band than this share of the tolerance.
 DEEPEST_IN_BAND = 0.3
+# Values above the first, and this many times larger than all the rest, are taken to stand for a failure.
+HUGE, APART = 1e15, 1e6
 
 
 class Point:
@@ -93,10 +95,19 @@ class Units:
 
 def _spread(values: np.ndarray) -> float:
     """The median distance from the median; failing that, any size that the values show."""
-    finite = values[np.isfinite(values)]
+    finite = _without_stand_ins(values[np.isfinite(values)])
     if len(finite):
         gaps = np.abs(finite - np.sort(finite)[len(finite) // 2])
         for size in (np.sort(gaps)[len(gaps) // 2], gaps.max(), np.abs(finite).max()):
             if 1e-300 < size < np.inf:
                 return float(size)
     return 1.0
+
+
+def _without_stand_ins(values: np.ndarray) -> np.ndarray:
+    """Programs often answer a failure with a number such as 1e30. Half of the values would sway a median."""
+    huge, rest = values[values > HUGE], values[values <= HUGE]
+    if not len(huge) or len(huge) < len(rest):
+        return values
+    stand_apart = huge.min() / APART > np.abs(rest).max() if len(rest) else huge.min() == huge.max()
+    return rest if stand_apart else values

@@ -87,6 +87,19 @@ def test_it_survives_what_simulators_do(name):
     assert -1e-12 <= solved(problem, evaluations).F[0] <= error
 
 
+@pytest.mark.parametrize("stand_in", [1e30, 1e308])
+@pytest.mark.parametrize("failing", ["f", "g"])
+@pytest.mark.parametrize("n_failed_starts", [10, 15, 20])
+def test_a_huge_number_for_a_failure_does_not_become_the_unit(stand_in, failing, n_failed_starts):
+    def answer(name, function):
+        return lambda X: np.where((X[:, 0] < -1) & (name == failing), stand_in, function(X))
+
+    start = np.random.default_rng(1).uniform(-1, 5, (20, 10))
+    start[:n_failed_starts, 0] = -2
+    problem = Formula(answer("f", sphere), g=[answer("g", lambda X: X.sum(1) - 7)])
+    assert solved(problem, 600, sampling=start).F[0] == pytest.approx(10 * 0.3**2, rel=1e-6)
+
+
 def test_it_reaches_the_antennas_optimum():
     ends = [solved(get_problem("antenna"), 4000, seed).F[0] for seed in range(3)]
     assert np.median(ends) == pytest.approx(-19.714, abs=5e-4)
