@@ -112,6 +112,15 @@ def test_the_unit_of_f_changes_no_point_of_an_exchange(power, seed):
     assert np.array_equal(np.vstack(plain.batches), np.vstack(scaled.batches))
 
 
+def test_the_grids_of_many_variables_come_in_small_batches():
+    problem, prices = Formula(sphere, 60, g=[lambda X: X.sum(1)]), Prices(np.ones(1), np.ones(60))
+    move, _ = alone(lambda search: Exchange(search, prices), problem)
+    grids = problem.batches[1:5]
+    assert [len(batch) for batch in grids] == [200] * 4
+    changed = ~np.isclose(np.vstack(grids), 10 * move._origin.x - 5, rtol=0)
+    assert sorted(changed.sum(axis=0)) == [0] * 20 + [20] * 40
+
+
 def test_it_goes_on_where_every_other_basin_fails():
     def fails_when_funded(X):
         return np.where((X[:, 3:] > 0.3).any(axis=1), np.nan, loss(X))

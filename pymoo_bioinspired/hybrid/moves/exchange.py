@@ -13,7 +13,8 @@ from .balance import Balance
 from .move import Move
 
 GRID = 20
-MOST_VARIABLES = 40
+# The variables of one search, and those whose grids share a batch.
+MOST_VARIABLES, GRIDS_A_BATCH = 40, 10
 # The pairs of changes that are tried, for each variable.
 PAIRS = 5
 # Far from the origin, a broken constraint costs more than its price and an unused one brings less. The grids
@@ -39,7 +40,8 @@ class Exchange(Move):
         self._origin, self._prices = search.best, prices
         self._variables = search.rng.permutation(search.n_var)[:MOST_VARIABLES]
         self._grids = (np.arange(GRID) + search.rng.random((len(self._variables), 1))) / GRID
-        self._next = self._changed(self._variables.repeat(GRID)[:, None], self._grids.reshape(-1, 1))
+        self._effects = np.empty((0, len(self._origin.values)))  # of the grids' points so far
+        self._next = self._next_grids()
         self._pairs: np.ndarray | None = None  # the variables that each trial changed
         self._balance: Balance | None = None
         self.lead: Point | None = None
@@ -50,7 +52,8 @@ class Exchange(Move):
     def receive(self, points: Points) -> None:
         self._keep_best(points)
         if self._pairs is None:
-            self._pair_dips(points)
+            self._effects = np.concatenate((self._effects, points.values - self._origin.values))
+            self._next = self._next_grids() if len(self._effects) < self._grids.size else self._pair_dips()
             return
         if self._balance is None:
             self._balance = Balance(self._origin, self._prices, points, self._pairs)
@@ -65,9 +68,13 @@ class Exchange(Move):
         X[np.arange(len(X))[:, None], variables] = places
         return X
 
-    def _pair_dips(self, points: Points) -> None:
+    def _next_grids(self) -> np.ndarray:
+        rows = slice(len(self._effects), len(self._effects) + GRIDS_A_BATCH * GRID)
+        return self._changed(self._variables.repeat(GRID)[rows, None], self._grids.reshape(-1, 1)[rows])
+
+    def _pair_dips(self) -> np.ndarray:
         markup = MOST_MARKUP ** self.search.rng.random()
-        levels = self._prices.lagrangian(points.values - self._origin.values, markup).reshape(-1, GRID)
+        levels = self._prices.lagrangian(self._effects, markup).reshape(-1, GRID)
         found = list(map(other_dips, self._grids, levels, self._origin.x[self._variables]))
         variables, places = self._variables.repeat([len(dips) for dips in found]), np.concatenate(found)
         pairs = np.argwhere(variables[:, None] < variables)
@@ -75,7 +82,7 @@ class Exchange(Move):
         singles = np.arange(len(variables))[:, None].repeat(2, 1)
         changes = np.concatenate((singles, pairs))
         self._pairs, self.done = variables[changes], not len(changes)
-        self._next = self._changed(self._pairs, places[changes])
+        return self._changed(self._pairs, places[changes])
 
 
 def other_dips(grid: np.ndarray, levels: np.ndarray, own: float) -> np.ndarray:
