@@ -29,9 +29,9 @@ class Hybrid(ArrayAlgorithm):
     """The algorithm to pick when you know nothing about your problem. It has nothing to tune.
 
     It gives turns to known methods: sequential quadratic programming (Han 1977; Powell 1978), CMA-ES (Hansen
-    2016), response surfaces (Box and Wilson 1951), a search along each variable and a search over levels.
-    The arrangement is this project's own. It takes constraints and variables of every kind, and needs no
-    known budget. Without a termination it makes 2000·D evaluations.
+    2016), response surfaces (Box and Wilson 1951), a search along each variable, a search over levels and an
+    exchange of basins under constraints. The arrangement is this project's own. It takes constraints and
+    variables of every kind, and needs no known budget. Without a termination it makes 2000·D evaluations.
 
     A generation is one batch, of one point or of hundreds, so limit a run by evaluations or by time. `pop` is
     the latest batch, with the best point in it. The result has two more attributes: `moves`, a dict from each

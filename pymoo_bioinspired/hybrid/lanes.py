@@ -26,10 +26,10 @@ LANES: Shares = {
 # Levels leave a descent less to do, so the first covariance search comes at once.
 WITH_LEVELS: Shares = {"near": (0.08, -400)}
 WITH_CONSTRAINTS: Shares = {"near": (0.15, 0), "restart": (3.0, 0), "trend": (0.3, 150)}
-# Only with constraints, and variables that are all real.
-EXCHANGE: Shares = {"exchange": (0.6, 60)}
 # With constraints, restarts keep that share for this many evaluations a variable, and then have the second.
 EAGER_RESTARTS, LATER_RESTARTS = 240, 0.6
+# Only with constraints, and variables that are all real.
+EXCHANGE: Shares = {"exchange": (0.6, 60)}
 # The lane that last made a clear gain has this many times its share.
 LEADER_BONUS = 5
 # A lane whose searches came back to the best point n times has its share divided by 1 + n.
@@ -76,12 +76,11 @@ class Lanes:
     def __getitem__(self, name: str) -> Lane:
         return self._by_name[name]
 
-    def furthest_behind(self, has_work: dict[str, bool]) -> Lane:
-        """The next lane. `has_work` says whether a lane has a new run to begin; most always have."""
+    def furthest_behind(self, idle: tuple[str, ...]) -> Lane:
+        """The next lane. Those named in `idle` have no new run to begin."""
         lanes = self._by_name.values()
         chosen = min(
-            (lane for lane in lanes if lane.is_running or has_work.get(lane.name, True)),
-            key=lambda lane: lane.clock,
+            (lane for lane in lanes if lane.is_running or lane.name not in idle), key=lambda lane: lane.clock
         )
         for lane in lanes:
             lane.clock = max(lane.clock, chosen.clock)  # time without work is not saved up

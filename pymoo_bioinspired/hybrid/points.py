@@ -38,6 +38,12 @@ class Point:
     def feasible(self) -> bool:
         return self.key.real == 0 if len(self.values) > 1 else self.key < np.inf
 
+    def changed(self, variables: np.ndarray, places: np.ndarray) -> np.ndarray:
+        """A copy of x for each row of `variables`, with that row's variable, or variables, at its places."""
+        X = self.x[None].repeat(len(variables), 0)
+        X[np.arange(len(X)), variables.T] = places.T
+        return X
+
 
 class Points:
     """Rows of `Point`. `relaxed_key` differs from `key` only under pymoo's ε-constraint handling."""

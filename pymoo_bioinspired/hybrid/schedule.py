@@ -100,9 +100,8 @@ class Schedule:
     def _fillers(self, n: int) -> np.ndarray:
         """Work for idle workers: the best point with one variable drawn anew."""
         search = self.search
-        X = search.best.x[None].repeat(n, 0)
-        X[np.arange(n), search.rng.integers(search.n_var, size=n)] = search.rng.random(n)
-        return X
+        places = search.rng.random(n)
+        return search.best.changed(search.rng.integers(search.n_var, size=n), places)
 
     # Turns
 
@@ -145,8 +144,10 @@ class Schedule:
             return self._open_turn(
                 self._axis() if self._follow_ups.pop(0) == "axis" else self._local(search.best)
             )
-        has_work = {"long": False, "polish": bool(self._polishes), "exchange": self._prices is not None}
-        lane = self._lane = self._lanes.furthest_behind(has_work)
+        idle: tuple[str, ...] = ("long",) if self._polishes else ("long", "polish")
+        if self._prices is None:
+            idle += ("exchange",)
+        lane = self._lane = self._lanes.furthest_behind(idle)
         if lane.move is None or lane.move.done:
             lane.move = self._new_run(lane.name, lane.n_runs)
             lane.n_runs += 1

@@ -1,4 +1,4 @@
-"""The exchange search against hand calculations, and against trying every allocation."""
+"""The exchange search against hand calculations, and on allocations whose best is known."""
 
 from functools import partial
 

@@ -11,7 +11,7 @@ from pymoo_bioinspired.hybrid.lanes import Lanes
 def turns(lanes, n, idle=(), gains=(), returns=()):
     counts = Counter()
     for _ in range(n):
-        lane = lanes.furthest_behind(dict.fromkeys(idle, False))
+        lane = lanes.furthest_behind(idle)
         lanes.charge(lane, 10, lane.name in gains, lane.name in returns)
         counts[lane.name] += 1
     return counts

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...core.ranking import ranks
 from ..points import Point, Points
 from ..sqp.prices import Prices
 
@@ -34,7 +35,7 @@ class Balance:
         self.best: Point | None = None
         self._least_merit = np.inf
         lagrangian, debt = self._judge(trials)
-        rows = (lagrangian < 0) | (lagrangian.argsort(kind="stable").argsort() < FEWEST_TRIALS)
+        rows = (lagrangian < 0) | (ranks(lagrangian) < FEWEST_TRIALS)
         self._X = trials.X
         self._directions = np.tile(prices.slope / np.abs(prices.slope).max(), (len(trials), 1))
         self._directions[np.arange(len(trials))[:, None], held] = 0

@@ -6,6 +6,7 @@ So the constraints get prices, and changes are judged by the Lagrangian (Everett
 
 import numpy as np
 
+from ...core.ranking import best_first
 from ..points import Point, Points
 from ..search import Search
 from ..sqp.prices import Prices
@@ -62,15 +63,9 @@ class Exchange(Move):
         if self._balance.done:
             self.done, self.lead = True, self._balance.best
 
-    def _changed(self, variables: np.ndarray, places: np.ndarray) -> np.ndarray:
-        """A copy of the origin for each row, with that row's variables at its places."""
-        X = self._origin.x[None].repeat(len(variables), 0)
-        X[np.arange(len(X))[:, None], variables] = places
-        return X
-
     def _next_grids(self) -> np.ndarray:
         rows = slice(len(self._effects), len(self._effects) + GRIDS_A_BATCH * GRID)
-        return self._changed(self._variables.repeat(GRID)[rows, None], self._grids.reshape(-1, 1)[rows])
+        return self._origin.changed(self._variables.repeat(GRID)[rows], self._grids.ravel()[rows])
 
     def _pair_dips(self) -> np.ndarray:
         markup = MOST_MARKUP ** self.search.rng.random()
@@ -82,7 +77,7 @@ class Exchange(Move):
         singles = np.arange(len(variables))[:, None].repeat(2, 1)
         changes = np.concatenate((singles, pairs))
         self._pairs, self.done = variables[changes], not len(changes)
-        return self._changed(self._pairs, places[changes])
+        return self._origin.changed(self._pairs, places[changes])
 
 
 def other_dips(grid: np.ndarray, levels: np.ndarray, own: float) -> np.ndarray:
@@ -91,6 +86,6 @@ def other_dips(grid: np.ndarray, levels: np.ndarray, own: float) -> np.ndarray:
     before, after = np.append(np.inf, levels[:-1]), np.append(levels[1:], np.inf)
     dips = np.flatnonzero((levels < before) & (levels <= after) & (np.abs(grid - own) > cell))
     below, above = dips[grid[dips] < own], dips[grid[dips] > own]
-    dips = np.unique(np.concatenate((below[-1:], above[:1], dips[levels[dips].argsort(kind="stable")[:1]])))
+    dips = np.unique(np.concatenate((below[-1:], above[:1], dips[best_first(levels[dips])[:1]])))
     shift = (before - after)[dips] / (2 * (before + after - 2 * levels)[dips])
     return grid[dips] + cell * np.where(np.isfinite(shift), shift, 0)

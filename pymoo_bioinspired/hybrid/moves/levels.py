@@ -46,8 +46,7 @@ class Levels(Move):
         kept = self.search.rng.permutation(len(variables))[:MOST_CHANGES]
         self._variables, self._places = variables[kept], places[kept]
         self.done = not len(kept) or self._n_rounds > MOST_ROUNDS
-        self._next = self._origin.x[None].repeat(len(kept), 0)
-        self._next[np.arange(len(kept)), self._variables] = self._places
+        self._next = self._origin.changed(self._variables, self._places)
 
     def propose(self) -> np.ndarray:
         self.name = "levels" if self._descent is None else "descent"
